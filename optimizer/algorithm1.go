@@ -26,7 +26,7 @@ type pass struct {
 
 // algorithm1 alternates the y-, x- and a-steps while λ rises. It leaves its last point in z.
 func (s *search) algorithm1(z, a []float64, passIndex int) (Status, error) {
-	p := &pass{search: s, z: z, a: a, slopes: newSlopes(s.steps, z), Iteration: Iteration{Restart: s.restart, Pass: passIndex}}
+	p := &pass{search: s, z: z, a: a, slopes: newSlopes(s.steps, z), Iteration: Iteration{Start: s.start, Restart: s.restart, Pass: passIndex}}
 	p.x, p.target = make([]float64, len(s.binary.integers)), make([]float64, len(s.binary.integers))
 	p.measure()
 	for ; p.Index < s.settings.MaxIterations; p.Index++ {

@@ -17,7 +17,7 @@ func (s *search) improve(relaxed []float64) (Status, error) {
 		z := s.binary.encode(relaxed)
 		status, err = WorkLimit, s.aStep(z, make([]float64, len(z)))
 	} else {
-		s.meter.Within(share, func() { status, err = s.firstRun(relaxed) })
+		s.meter.Within(share, func() { status, err = s.runFromEachStart(relaxed) })
 	}
 	if err == nil && s.settings.uses(Restarts) && status != WorkLimit && !s.relaxationUnbounded {
 		s.meter.Within(share/4, func() { err = s.restartUntilStale(relaxed) })

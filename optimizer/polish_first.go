@@ -33,7 +33,7 @@ func (s *search) polishFirst() (bool, error) {
 // solveQuadraticForm gives most of a default search's work to the quadratic model that a linear one stands for.
 func (s *search) solveQuadraticForm(form *product.Form) error {
 	settings := s.settings
-	settings.Effort, settings.OnIteration = 0.7*min(settings.Effort, 1), nil
+	settings.Effort, settings.OnIteration, settings.OnRunEnd = 0.7*min(settings.Effort, 1), nil, nil
 	inner := newSearch(s.ctx, newProgram(s.ctx, Problem{Model: form.Model}), settings)
 	_, err := inner.run()
 	if s.meter.Used += inner.meter.Used; inner.best.X != nil && s.offer(form.Lift(inner.best.X)) {

@@ -36,6 +36,9 @@ type Problem struct {
 	Blocks []Block
 	// Start is the first point. Nil means the middle of the bounds.
 	Start []float64
+	// MoreStarts are further first points. The algorithm runs from Start and then
+	// afresh from each of these, and the best answer of all counts.
+	MoreStarts [][]float64
 	// Round replaces the a-step, for a problem that knows its nearest feasible
 	// binary point. a is indexed like z, and arrives with each binary rounded.
 	Round func(z, a []float64)
@@ -79,17 +82,31 @@ func (p *Problem) validate() error {
 		return fmt.Errorf("the Lipschitz constant is %g: it must be finite and at least 0", p.Lipschitz)
 	}
 	n := len(p.Model.Vars)
-	return errors.Join(p.validateStart(), p.validateBlocks(),
+	return errors.Join(p.validateStarts(), p.validateBlocks(),
 		validateDifferences("objective term", p.Objective, n), validateDifferences("constraint", p.Constraints, n))
 }
 
-func (p *Problem) validateStart() error {
-	if p.Start != nil && len(p.Start) != len(p.Model.Vars) {
-		return fmt.Errorf("the start has %d values for %d variables", len(p.Start), len(p.Model.Vars))
+func (p *Problem) validateStarts() error {
+	if p.Start != nil {
+		if err := p.validateStart("the start", p.Start); err != nil {
+			return err
+		}
 	}
-	for j, value := range p.Start {
+	for k, start := range p.MoreStarts {
+		if err := p.validateStart(fmt.Sprintf("MoreStarts[%d]", k), start); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Problem) validateStart(name string, start []float64) error {
+	if len(start) != len(p.Model.Vars) {
+		return fmt.Errorf("%s has %d values for %d variables", name, len(start), len(p.Model.Vars))
+	}
+	for j, value := range start {
 		if !numeric.Finite(value) {
-			return fmt.Errorf("the start of variable %s is %g: it must be finite", p.Model.VarName(j), value)
+			return fmt.Errorf("%s of variable %s is %g: it must be finite", name, p.Model.VarName(j), value)
 		}
 	}
 	return nil

@@ -23,6 +23,8 @@ type Iteration struct {
 	// Restart counts the restarts before it, Pass the passes of Algorithm 2 in
 	// this restart, and Index the iterations in this pass. All start at 0.
 	Restart, Pass, Index int
+	// Start is k in the run from the kth of Problem.MoreStarts, and otherwise 0.
+	Start int
 	// Lambda is the penalty that the x-step used.
 	Lambda float64
 	// Objective is f(x, y), and Penalized is f worsened by the penalty φ(x, a).

@@ -28,6 +28,9 @@ type Settings struct {
 	// OnIteration, if set, is called after each iteration with the point that it
 	// reached, which it must not keep or change. To stop, cancel the context.
 	OnIteration func(it Iteration, z []float64)
+	// OnRunEnd, if set, is called when the run from one of the problem's starts
+	// ends, with why and where. A Round that remembers its last a should forget it here.
+	OnRunEnd func(status Status, z []float64)
 }
 
 // Extras is a set of additions to the paper's algorithm. Combine them with |.

@@ -57,7 +57,7 @@ type search struct {
 	tried      map[uint64]bool
 
 	relaxationUnbounded, unbounded bool
-	restart, solves                int
+	start, restart, solves         int
 	// boost multiplies the derived λ₀ in a restart, so that its random a has a say.
 	boost float64
 	trace []Iteration
@@ -103,7 +103,7 @@ func (s *search) run() (Status, error) {
 		s.steps = newSurrogate(s.binary.program, false)
 	}
 	if s.settings.Without == AllExtras {
-		return s.firstRun(z)
+		return s.runFromEachStart(z)
 	}
 	return s.improve(z)
 }
@@ -113,15 +113,6 @@ func (s *search) salvage() {
 	if s.best.X == nil && s.last != nil && s.p.modelOnly() && s.settings.uses(Polish) {
 		s.offer(s.p.rounded(s.last))
 	}
-}
-
-// firstRun is the paper's algorithm, once.
-func (s *search) firstRun(z []float64) (Status, error) {
-	status, err := s.algorithm2(z)
-	if err == nil && s.relaxationUnbounded {
-		return Stalled, s.confirmUnbounded()
-	}
-	return status, err
 }
 
 // consistent reports whether the bounds, and the rows if they are to be propagated, leave any point.

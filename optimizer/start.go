@@ -10,16 +10,60 @@ import (
 func (s *search) firstPoint() []float64 {
 	switch {
 	case s.p.Start != nil:
-		z := slices.Clone(s.p.Start)
-		for j, v := range s.p.Model.Vars {
-			z[j] = min(max(z[j], v.Lower), v.Upper)
-		}
-		return z
+		return s.p.withinBounds(s.p.Start)
 	case s.p.linearizes():
 		// The exact middle is a saddle of any symmetric problem, where tangents say nothing.
 		return s.p.pointAt(func() float64 { return 0.45 + 0.1*s.random.Float64() })
 	}
 	return s.p.pointAt(func() float64 { return 0.5 })
+}
+
+func (p *program) withinBounds(point []float64) []float64 {
+	z := slices.Clone(point)
+	for j, v := range p.Model.Vars {
+		z[j] = min(max(z[j], v.Lower), v.Upper)
+	}
+	return z
+}
+
+// runFromEachStart runs the paper's algorithm from the first point, and from each
+// of MoreStarts. The status is that of the run with the best answer, or else of the first.
+func (s *search) runFromEachStart(first []float64) (Status, error) {
+	defer func() { s.start = 0 }()
+	status, err := s.runFrom(first)
+	for _, start := range s.p.MoreStarts {
+		if err != nil || s.settled() || s.relaxationUnbounded || s.meter.Spent() {
+			break
+		}
+		s.start++
+		// A solver's warm start would tie this run to the one before.
+		clear(s.steps.solvers)
+		z, before := s.p.withinBounds(start), s.best.Value
+		if s.settings.uses(Relaxation) {
+			if err := s.enterRegion(z); err != nil {
+				return 0, err
+			}
+		}
+		var ending Status
+		if ending, err = s.runFrom(z); s.best.Value < before {
+			status = ending
+		}
+	}
+	if err == nil && s.relaxationUnbounded {
+		return Stalled, s.confirmUnbounded()
+	}
+	return status, err
+}
+
+func (s *search) runFrom(z []float64) (Status, error) {
+	if s.start > 0 {
+		copy(s.last, z)
+	}
+	status, err := s.algorithm2(z)
+	if err == nil && s.settings.OnRunEnd != nil {
+		s.settings.OnRunEnd(status, s.last)
+	}
+	return status, err
 }
 
 // relax moves z to the solution at λ = 0, which is a local one unless the problem is convex.
