@@ -16,7 +16,7 @@ type method struct {
 	solve func(context.Context, *rat.Problem, Settings) (answer, error)
 }
 
-func allMethods() []method { return slices.Concat(certifiedMethods, paperMethods, baselineMethods) }
+func allMethods() []method { return slices.Concat(certifiedMethods, paperMethods(), baselineMethods) }
 
 // Methods returns the names that Settings.Method accepts.
 func Methods() []string {

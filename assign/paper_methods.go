@@ -5,10 +5,16 @@ import (
 	"fmt"
 
 	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
 )
 
-var paperMethods = []method{paperMethod(selection.Frozen), paperMethod(selection.Quadratic), paperMethod(selection.Difference)}
+func paperMethods() (methods []method) {
+	for _, name := range selection.Methods {
+		methods = append(methods, paperMethod(name))
+	}
+	return append(methods, method{"one-alone", solveOneAlone})
+}
 
 // proofEffort is the share of auto's work that may go to proving a problem infeasible.
 const proofEffort = 0.1
@@ -22,6 +28,9 @@ func paperMethod(name selection.Method) method {
 			return answer{}, err
 		}
 		detail := fmt.Sprintf("%s: %v at iteration %d", run.Form, run.Status, len(run.Iterations))
+		if name != name.Base() {
+			detail += fmt.Sprintf(" from %s, the best of %s", run.From, words.Counted(len(run.Runs), "start"))
+		}
 		if !rat.Evaluate(p, run.Assignment).Feasible() {
 			// The algorithm cannot tell its own failure from limits that nothing meets.
 			// Only a proof of the latter is taken from the search, never an assignment.

@@ -49,7 +49,7 @@ func addSettingsFlags(cmd *cobra.Command, s *assign.Settings) {
 		}
 		return nil
 	})
-	number("lambda0", "1", "the first penalty weight λ₀ of alg1 and alg2, `X` > 0", 1e-300, 1e12, &s.Lambda0)
+	number("lambda0", "1", "the first penalty weight λ₀ of the paper's methods, `X` > 0", 1e-300, 1e12, &s.Lambda0)
 	number("rho", "2", "the factor ρ by which their penalty weight grows, `X` ≥ 1", 1, 1e6, &s.Rho)
 	number("epsilon", "1e-6", "the distance ε from a binary point at which they may stop, `X` > 0", 1e-300, 1e6, &s.Epsilon)
 	addFlag(cmd, "bias-db", "", "what range-expansion adds to each tier, as `pico=6,wifi=3` (default 6 for all but macro)", func(text string) error {

@@ -147,6 +147,29 @@ func TestThePapersLimitsFollowTheDrop(t *testing.T) {
 	}
 }
 
+func TestLimitsAsPercentages(t *testing.T) {
+	p := rat.Problem{Cells: []rat.Cell{{RAT: rat.WiFi}, {RAT: rat.OFDMA}}}
+	for user := range 1000 {
+		p.AddUser(rat.Link{Cell: 0, RateMbps: 8}, rat.Link{Cell: 1, RateMbps: float64(1 + user%4)})
+	}
+	cfg, err := Parse("c.toml", "[problem]\nwifi_max_users = \" 8.2 %\"\nofdma_max_users = \"66.66%\"\nwifi_max_mbps = \"75%\"", "problem.ofdma_max_mbps=250%")
+	if err != nil {
+		t.Fatal(err)
+	}
+	cfg.Problem.Apply(&p)
+	if p.RATMaxUsers != [2]rat.Limit{rat.AtMost(82), rat.AtMost(666)} || p.RATMaxMbps != [2]rat.Limit{rat.AtMost(6), rat.AtMost(10)} {
+		t.Errorf("users %v, Mbit/s %v", p.RATMaxUsers, p.RATMaxMbps)
+	}
+	for _, text := range []string{"N%", "%", "-5%", "nan%", "inf%", "1e99%", "62,5%"} {
+		if _, err := Parse("c.toml", "[problem]\nwifi_max_users = \""+text+"\""); err == nil || !strings.Contains(err.Error(), "no percentage") {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+	if _, err := Load("hetnet", "tier.macro.shadowing_db=50%"); err == nil {
+		t.Error("shadowing takes a percentage")
+	}
+}
+
 func BenchmarkSweepPoint(b *testing.B) {
 	cfg, _ := Load("hetnet")
 	for b.Loop() {

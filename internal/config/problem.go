@@ -11,10 +11,12 @@ type Problem struct {
 	Objective string `toml:"objective" default:"pf" choices:"pf|sum|maxmin" doc:"Proportional fairness, total throughput, or the least throughput."`
 	Pool      string `toml:"pool" default:"cell" choices:"cell|rat" doc:"Whether each cell is its own medium, or all cells of a RAT share one."`
 
-	WiFiMaxUsers  NumberOrRule `toml:"wifi_max_users" default:"none" range:"0.." choices:"none|all-but-one" doc:"C2: the most users on WiFi."`
-	OFDMAMaxUsers NumberOrRule `toml:"ofdma_max_users" default:"none" range:"0.." choices:"none|all-but-one" doc:"C2: the most users on OFDMA cells."`
-	WiFiMaxMbps   NumberOrRule `toml:"wifi_max_mbps" default:"none" range:"0.." choices:"none|best-rate" doc:"C1: the most that WiFi carries; best-rate is its fastest link in the drop."`
-	OFDMAMaxMbps  NumberOrRule `toml:"ofdma_max_mbps" default:"none" range:"0.." choices:"none|best-rate" doc:"C1: the most that OFDMA cells carry; best-rate is their fastest link in the drop."`
+	Weights []float64 `toml:"weights" range:"1e-6..1e6" doc:"The weights α, which the users take in turn. A weight in a list of users comes first. Without it, 1."`
+
+	WiFiMaxUsers  NumberOrRule `toml:"wifi_max_users" default:"none" range:"0.." choices:"none|all-but-one|N%" doc:"C2: the most users on WiFi; a percentage is of all users, rounded down."`
+	OFDMAMaxUsers NumberOrRule `toml:"ofdma_max_users" default:"none" range:"0.." choices:"none|all-but-one|N%" doc:"C2: the same for OFDMA cells."`
+	WiFiMaxMbps   NumberOrRule `toml:"wifi_max_mbps" default:"none" range:"0.." choices:"none|best-rate|N%" doc:"C1: the most that WiFi carries; best-rate is its fastest link in the drop, and a percentage is of that link."`
+	OFDMAMaxMbps  NumberOrRule `toml:"ofdma_max_mbps" default:"none" range:"0.." choices:"none|best-rate|N%" doc:"C1: the same for OFDMA cells."`
 }
 
 func (s *Problem) check() error {
@@ -31,26 +33,44 @@ func (s Problem) Apply(p *rat.Problem) {
 	// Both names were checked against their choices.
 	p.Objective, _ = rat.ParseObjective(s.Objective)
 	p.Pool, _ = rat.ParsePool(s.Pool)
-	p.RATMaxUsers[rat.WiFi] = limitOn(p, rat.WiFi, s.WiFiMaxUsers)
-	p.RATMaxUsers[rat.OFDMA] = limitOn(p, rat.OFDMA, s.OFDMAMaxUsers)
-	p.RATMaxMbps[rat.WiFi] = limitOn(p, rat.WiFi, s.WiFiMaxMbps)
-	p.RATMaxMbps[rat.OFDMA] = limitOn(p, rat.OFDMA, s.OFDMAMaxMbps)
+	p.RATMaxUsers[rat.WiFi] = usersLimit(p, s.WiFiMaxUsers)
+	p.RATMaxUsers[rat.OFDMA] = usersLimit(p, s.OFDMAMaxUsers)
+	p.RATMaxMbps[rat.WiFi] = throughputLimit(p, rat.WiFi, s.WiFiMaxMbps)
+	p.RATMaxMbps[rat.OFDMA] = throughputLimit(p, rat.OFDMA, s.OFDMAMaxMbps)
 }
 
-func limitOn(p *rat.Problem, r rat.RAT, limit NumberOrRule) rat.Limit {
+func usersLimit(p *rat.Problem, limit NumberOrRule) rat.Limit {
+	if percent, isShare := limit.percent(); isShare {
+		// 8.2% of 1,000 is 82, though the product falls a hair short.
+		return rat.AtMost(math.Floor(percent*float64(p.NumUsers())/100 + 1e-6))
+	}
 	switch limit.Rule {
 	case "":
 		return rat.AtMost(limit.Number)
 	case "all-but-one":
 		return rat.AtMost(float64(p.NumUsers() - 1))
-	case "best-rate":
-		var bestMbps float64
-		for link, cell := range p.LinkCell {
-			if p.Cells[cell].RAT == r {
-				bestMbps = max(bestMbps, p.RateMbps[link])
-			}
-		}
-		return rat.AtMost(bestMbps)
 	}
 	return rat.Limit{}
+}
+
+func throughputLimit(p *rat.Problem, r rat.RAT, limit NumberOrRule) rat.Limit {
+	if percent, isShare := limit.percent(); isShare {
+		return rat.AtMost(percent / 100 * bestRateMbps(p, r))
+	}
+	switch limit.Rule {
+	case "":
+		return rat.AtMost(limit.Number)
+	case "best-rate":
+		return rat.AtMost(bestRateMbps(p, r))
+	}
+	return rat.Limit{}
+}
+
+func bestRateMbps(p *rat.Problem, r rat.RAT) (best float64) {
+	for link, cell := range p.LinkCell {
+		if p.Cells[cell].RAT == r {
+			best = max(best, p.RateMbps[link])
+		}
+	}
+	return best
 }

@@ -31,15 +31,31 @@ func decodeScalar(target reflect.Value, value any, tag reflect.StructTag) error 
 	case reflect.Int, reflect.Uint64:
 		return decodeWhole(target, value, tag)
 	}
-	var either NumberOrRule
-	var err error
-	if _, isText := value.(string); !isText {
-		either.Number, err = decodeNumber(value, tag)
-	} else if either.Rule, err = decodeText(value, tag); err != nil {
-		err = fmt.Errorf("%w, or a number", err)
-	}
+	either, err := decodeNumberOrRule(value, tag)
 	target.Set(reflect.ValueOf(either))
 	return err
+}
+
+// percentChoice, among a key's choices, stands for any percentage.
+const percentChoice = "N%"
+
+func decodeNumberOrRule(value any, tag reflect.StructTag) (either NumberOrRule, err error) {
+	text, isText := value.(string)
+	if !isText {
+		either.Number, err = decodeNumber(value, tag)
+		return either, err
+	}
+	if digits, isShare := strings.CutSuffix(strings.TrimSpace(text), "%"); isShare && strings.Contains(tag.Get("choices"), percentChoice) {
+		percent, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+		if err != nil || !(percent >= 0 && percent <= mostPercent) {
+			return either, fmt.Errorf("%q is no percentage from 0%% to %d%%: write it as in \"62.5%%\"", shorten(text), mostPercent)
+		}
+		return NumberOrRule{Rule: strconv.FormatFloat(percent+0, 'f', -1, 64) + "%"}, nil
+	}
+	if either.Rule, err = decodeText(value, tag); err != nil {
+		err = fmt.Errorf("%w, or a number", err)
+	}
+	return either, err
 }
 
 // decodeText also takes a whole number, as names of operators and bands often are.

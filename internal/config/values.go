@@ -33,6 +33,16 @@ type NumberOrRule struct {
 	Rule   string
 }
 
+// mostPercent leaves room for many cells, which together carry many times their fastest link.
+const mostPercent = 1_000_000
+
+// percent returns the N of a rule "N%".
+func (n NumberOrRule) percent() (float64, bool) {
+	digits, isShare := strings.CutSuffix(n.Rule, "%")
+	percent, err := strconv.ParseFloat(digits, 64)
+	return percent, isShare && err == nil
+}
+
 func (n NumberOrRule) String() string {
 	if n.Rule != "" {
 		return n.Rule

@@ -79,6 +79,7 @@ func (d Drop) linked(ctx context.Context) (*Drop, error) {
 	for i := range d.Cells {
 		p.Cells[i] = d.Cells[i].Cell
 	}
+	d.network.weighUsers(p, d.Rows)
 	d.network.describeUsers(p, d.Rows)
 	d.network.cfg.Problem.Apply(p)
 	d.Problem, d.SINRdB, d.Warnings = p, links.sinrDB, d.warnOfUsers(links)

@@ -74,6 +74,18 @@ func TestProbeGetsWhatAListedUserGets(t *testing.T) {
 	}
 }
 
+func TestUsersTakeTheWeightsInTurn(t *testing.T) {
+	cfg := must(config.Load("urban-macro", "users=5", "problem.weights=1,2,4"))
+	if got := firstDrop(t, must(Prepare(cfg))).Problem.Weights; !slices.Equal(got, []float64{1, 2, 4, 1, 2}) {
+		t.Errorf("drawn users weigh %v", got)
+	}
+	rows := []ListedUser{{Point: xy(1, 99)}, {Point: xy(2, 99), Weight: new(7.0)}, {Point: xy(3, 99)}}
+	listed := firstDrop(t, must(PrepareWith(cfg, Inputs{Users: rows})))
+	if got := must(listed.WithRows(t.Context(), []int{2, 1})).Problem.Weights; !slices.Equal(got, []float64{4, 7}) {
+		t.Errorf("the third and second rows weigh %v", got)
+	}
+}
+
 func TestHotspotsAndClearances(t *testing.T) {
 	n := shipped("hetnet", "users=6000", "hotspots.radius_m=35")
 	d, inside := firstDrop(t, n), 0.0

@@ -146,6 +146,22 @@ func (n *Network) house(user *User, row *ListedUser, traits *stream) {
 	user.HeightM = float32(aboveGroundM(row.HeightM, population.HeightM, float64(floor)*n.cfg.Area.FloorHeightM))
 }
 
+// weighUsers deals out the config's weights in turn: to listed users by their row, so that each keeps its own.
+func (n *Network) weighUsers(p *rat.Problem, rows []int) {
+	weights := n.cfg.Problem.Weights
+	if len(weights) == 0 {
+		return
+	}
+	p.Weights = make([]float64, p.NumUsers())
+	for user := range p.Weights {
+		turn := user
+		if rows != nil {
+			turn = rows[user]
+		}
+		p.Weights[user] = weights[turn%len(weights)]
+	}
+}
+
 // describeUsers gives a problem the names and weights of the listed rows.
 func (n *Network) describeUsers(p *rat.Problem, rows []int) {
 	for user, row := range rows {

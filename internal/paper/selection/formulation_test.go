@@ -16,6 +16,11 @@ import (
 
 var methods = []Method{Frozen, Quadratic, Difference}
 
+func formulate(p *rat.Problem) *formulation {
+	n := newNetwork(p)
+	return newFormulation(n, n.evenStart())
+}
+
 // mixed has weights, four cells, a backhaul limit, and either pooling.
 func mixed(seed int, objective rat.Objective) *rat.Problem {
 	p := problems.Dense(seed, 6, objective, rat.WiFi, rat.OFDMA, rat.WiFi, rat.OFDMA)
@@ -43,7 +48,7 @@ func eachPart(visit func(f optimizer.Function, linearised bool, z, other []float
 		stream := random.Stream(uint64(seed), 0, "points")
 		for _, objective := range []rat.Objective{rat.Sum, rat.ProportionalFair} {
 			for _, method := range methods {
-				f := newFormulation(newNetwork(mixed(seed, objective)))
+				f := formulate(mixed(seed, objective))
 				f.addObjective(method)
 				for _, d := range f.problem.Objective {
 					for i, part := range []optimizer.Function{d.Plus, d.Minus} {
@@ -123,7 +128,7 @@ func TestFormulationsAgreeWithTheEvaluatorAtBinaryPoints(t *testing.T) {
 		}
 		want := rat.Evaluate(p, a).Objective
 		for _, method := range methods {
-			f := newFormulation(newNetwork(p))
+			f := formulate(p)
 			f.addObjective(method)
 			for l, value := range x {
 				f.model.Vars[l].Lower, f.model.Vars[l].Upper = value, value

@@ -17,11 +17,10 @@ type formulation struct {
 }
 
 // newFormulation holds the binaries (C5) and the linear rows C1 to C4, with no
-// objective yet. Each user starts spread evenly over its links, since the
-// paper's x = 0 divides by zero.
-func newFormulation(n *network) *formulation {
+// objective yet. Its first point has the given x.
+func newFormulation(n *network, start []float64) *formulation {
 	f := &formulation{network: n, model: &model.Model{Maximize: true}}
-	f.problem.Model = f.model
+	f.problem.Model, f.problem.Start = f.model, slices.Clone(start)
 	inCell := make([][]model.Term, len(n.Cells))
 	var inRAT [rat.NumRATs][]model.Term
 	for user := range n.NumUsers() {
@@ -31,7 +30,6 @@ func newFormulation(n *network) *formulation {
 			x, cell := model.Times(1, f.model.Binary("", 0)), n.LinkCell[l]
 			r := n.Cells[cell].RAT
 			own, inCell[cell], inRAT[r] = append(own, x), append(inCell[cell], x), append(inRAT[r], x)
-			f.problem.Start = append(f.problem.Start, 1/float64(end-first))
 		}
 		if first < end {
 			f.model.Equal("", 1, own...)

@@ -6,6 +6,8 @@ package selection
 import (
 	"cmp"
 	"context"
+	"math"
+	"strings"
 
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/rat"
@@ -22,7 +24,18 @@ const (
 	Quadratic Method = "alg1-quadratic"
 	// Difference is Algorithm 2 on a difference of convex functions.
 	Difference Method = "alg2"
+	// These take the best of that method's runs from the even start, and from one
+	// start for each RAT that has nearly all users on it.
+	FrozenStarts     Method = "alg1-starts"
+	QuadraticStarts  Method = "alg1-quadratic-starts"
+	DifferenceStarts Method = "alg2-starts"
 )
+
+// Methods lists them all.
+var Methods = []Method{Frozen, Quadratic, Difference, FrozenStarts, QuadraticStarts, DifferenceStarts}
+
+// Base returns the method that makes each of m's runs.
+func (m Method) Base() Method { return Method(strings.TrimSuffix(string(m), "-starts")) }
 
 // Settings are the paper's λ₀, ρ and ε; 0 means 1, 2 and 10⁻⁶.
 type Settings struct {
@@ -31,16 +44,24 @@ type Settings struct {
 	MaxIterations int
 }
 
-// A Result is the end of a run, and the way there.
-type Result struct {
-	// Assignment is the last a. It breaks a limit if the a-step found no feasible point.
-	Assignment rat.Assignment
-	Status     optimizer.Status
-	// Form says in words which formulation ran.
-	Form string
-	// Start is the first point; it has only its TotalMbps and Distance.
+// A Run is the way from one start to an assignment.
+type Run struct {
+	// From names the start, and Start is its point, with only TotalMbps and Distance.
+	From       string
 	Start      Iteration
 	Iterations []Iteration
+	Status     optimizer.Status
+	// Assignment is the last a. It breaks a limit if the a-step found no feasible point.
+	Assignment rat.Assignment
+}
+
+// A Result is a method's best run.
+type Result struct {
+	Run
+	// Form says in words which formulation ran.
+	Form string
+	// Runs holds the run from each start, in order, as far as the time allowed.
+	Runs []Run
 }
 
 // An Iteration is the optimizer's, with Σ α·w at its x, which may be fractional.
@@ -49,32 +70,75 @@ type Iteration struct {
 	TotalMbps float64
 }
 
-// Solve runs a method on a valid problem. When the context ends it returns the
-// rounding of the point that it has reached.
+// Solve runs a method on a valid problem. When the context ends, the run in
+// progress gives the rounding of the point that it has reached.
 func Solve(ctx context.Context, p *rat.Problem, method Method, settings Settings) (Result, error) {
-	f := newFormulation(newNetwork(p))
-	result := Result{Form: f.addObjective(method), Status: optimizer.Converged}
-	rounder, last := newRounder(f.network), f.problem.Start
-	f.problem.Round = rounder.step
-	result.Start.TotalMbps, result.Start.Distance = f.totalMbps(last), optimizer.Distance(last[:len(f.links)])
+	n := newNetwork(p)
+	starts := n.starts(method)
+	f := newFormulation(n, starts[0].x)
+	result := Result{Form: f.addObjective(method.Base())}
+	for _, start := range starts[1:] {
+		// The other variables of a first point follow from its x as the formulation is built.
+		other := newFormulation(n, start.x)
+		other.addObjective(method.Base())
+		f.problem.MoreStarts = append(f.problem.MoreStarts, other.problem.Start)
+	}
+	r := &recorder{network: n, starts: starts, rounder: newRounder(n)}
+	f.problem.Round = func(z, a []float64) { r.rounder.step(z, a) }
+	status, last := optimizer.Converged, starts[0].x
 	if len(f.links) > 0 {
 		solved, err := optimizer.Solve(ctx, f.problem, optimizer.Settings{
 			Lambda: cmp.Or(settings.Lambda0, 1), Rho: cmp.Or(settings.Rho, 2), Epsilon: cmp.Or(settings.Epsilon, 1e-6),
-			MaxIterations: settings.MaxIterations, Without: optimizer.AllExtras,
-			OnIteration: func(it optimizer.Iteration, z []float64) {
-				result.Iterations = append(result.Iterations, Iteration{it, f.totalMbps(z)})
-			},
+			MaxIterations: settings.MaxIterations, Without: optimizer.AllExtras, OnIteration: r.iterate, OnRunEnd: r.end,
 		})
 		if err != nil {
 			return Result{}, err
 		}
-		if result.Status = solved.Status; solved.Last != nil {
+		if status = solved.Status; solved.Last != nil {
 			last = solved.Last
 		}
 	}
-	rounder.round(last)
-	result.Assignment = rounder.assignment()
+	if len(r.runs) == 0 || len(r.iterations) > 0 {
+		r.end(status, last)
+	}
+	result.Run, result.Runs = bestRun(p, r.runs), r.runs
 	return result, nil
+}
+
+// A recorder follows the optimizer from start to start.
+type recorder struct {
+	*network
+	starts []start
+	runs   []Run
+	// rounder and iterations belong to the run in progress.
+	rounder    *rounder
+	iterations []Iteration
+}
+
+func (r *recorder) iterate(it optimizer.Iteration, z []float64) {
+	r.iterations = append(r.iterations, Iteration{it, r.totalMbps(z)})
+}
+
+func (r *recorder) end(status optimizer.Status, last []float64) {
+	r.rounder.round(last)
+	from := r.starts[len(r.runs)]
+	run := Run{From: from.name, Iterations: r.iterations, Status: status, Assignment: r.rounder.assignment()}
+	run.Start.TotalMbps, run.Start.Distance = r.totalMbps(from.x), optimizer.Distance(from.x)
+	r.runs, r.rounder, r.iterations = append(r.runs, run), newRounder(r.network), nil
+}
+
+// bestRun asks the evaluator, since the optimizer knows only the linear part of C1. Of equals it takes the first.
+func bestRun(p *rat.Problem, runs []Run) Run {
+	best, most := runs[0], math.Inf(-1)
+	if len(runs) == 1 {
+		return best
+	}
+	for _, run := range runs {
+		if score := rat.Evaluate(p, run.Assignment); score.Feasible() && score.Objective > most {
+			best, most = run, score.Objective
+		}
+	}
+	return best
 }
 
 // addObjective picks the formulation, and returns its description.

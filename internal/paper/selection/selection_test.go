@@ -37,7 +37,7 @@ func TestSharedCasesGetFeasibleAnswers(t *testing.T) {
 			continue
 		}
 		p := c.Problem(t)
-		for _, method := range methods {
+		for _, method := range Methods {
 			score := rat.Evaluate(p, solve(t, p, method, Settings{}).Assignment)
 			if score.Feasible() == c.Infeasible || (score.Feasible() && score.Objective > c.Objective+1e-6) {
 				t.Errorf("%s by %s: %g against the optimum %g, with violations %v", c.Name, method, score.Objective, c.Objective, score.Violations)
