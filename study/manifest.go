@@ -17,7 +17,7 @@ const command = "run"
 var resultFiles = []string{
 	"runs.csv", "summary.csv", "differences.csv", "point-differences.csv", "percentiles.csv", "timings.csv", "report.html",
 	"mean-*", "gain-*", "heat-*", "throughput-cdf", "cdf", "lambda", "convergence", "convergence-*", "claims.md", "claims.json",
-	"common-summary.csv", "common-differences.csv",
+	"common-summary.csv", "common-differences.csv", "lambda-drops.csv", "convergence-drops.csv",
 }
 
 // A manifest says what a study is, in terms that are the same on every machine.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/hetsim/hetsim/assign"
@@ -25,12 +26,22 @@ func writePaper(ctx context.Context, job reportJob) error {
 		job.meter.Println("the paper's figures and claims are not computed: " + obstacle)
 		return nil
 	}
+	results, err := paperResults(ctx, job)
+	if err != nil {
+		return err
+	}
+	printPaper(job.remarks, results)
+	return nil
+}
+
+// paperResults stages the paper's files. A redraw takes them from the folder, if they fit the study's rows.
+func paperResults(ctx context.Context, job reportJob) (*paper.Results, error) {
 	if job.results == nil {
 		return report.RedrawPaper(job.change, job.dir, job.cfg)
 	}
 	losses, err := paperLosses(job.results)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if job.redraw && report.HasPaper(job.dir, job.cfg, losses) {
 		return report.RedrawPaper(job.change, job.dir, job.cfg)
@@ -39,18 +50,31 @@ func writePaper(ctx context.Context, job reportJob) error {
 	defer meter.Finish()
 	results, err := paper.Run(ctx, job.cfg, losses, job.workers, meter.Update)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := report.WritePaper(job.change, job.cfg, results); err != nil {
-		return err
+	return results, report.WritePaper(job.change, job.cfg, results)
+}
+
+func printPaper(to *closingRemarks, results *paper.Results) {
+	const width, columnsAbreast = 88, 3
+	for _, sentence := range results.Summary {
+		fmt.Fprintln(&to.opening, wrapWords(printable(sentence), width, "\n  "))
 	}
-	fmt.Fprint(job.out, "The paper's claims, each in its worst case (percentages count drops):\n\n")
+	if len(results.Claims) == 0 {
+		return
+	}
+	fmt.Fprint(&to.after, "The paper's claims:\n\n")
 	rows := paper.Overview(results.Claims, func(c paper.Claim) string { return c.Short })
-	printColumns(job.out, len(rows[0]), rows)
-	if remark := paper.UnsettledRemark(results.Claims[0]); remark != "" {
-		fmt.Fprintf(job.out, "\n%s\n", strings.ReplaceAll(remark, "`", "'"))
+	for _, columns := range [][2]int{{1, 1 + columnsAbreast}, {1 + columnsAbreast, len(rows[0])}} {
+		var part [][]string
+		for _, row := range rows {
+			part = append(part, slices.Concat(row[:1], row[columns[0]:columns[1]]))
+		}
+		printColumns(&to.after, len(part[0]), part)
+		fmt.Fprintln(&to.after)
 	}
-	return nil
+	key := strings.TrimSpace(paper.OverviewKey + " " + strings.ReplaceAll(paper.UnsettledRemark(results.Claims[0]), "`", "'"))
+	fmt.Fprintln(&to.after, wrapWords(key, width, "\n"))
 }
 
 // paperLosses sets each row against the optimum that a method proved on its drop.

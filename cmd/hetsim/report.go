@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -173,7 +172,7 @@ func (c *reportCommand) redrawTables(cmd *cobra.Command, job reportJob, dir stri
 	if err := cmp.Or(f.Own(cmd.Context()), f.Protect(f.ListedInputs(m.Inputs), m.Names(m.Config.Paper != nil))); err != nil {
 		return err
 	}
-	job.dir, job.change, job.out = dir, folder.Begin(f.Dir), io.Discard
+	job.dir, job.change, job.remarks = dir, folder.Begin(f.Dir), &closingRemarks{}
 	defer job.change.Discard()
 	if err := report.CarryStudy(job.change, dir); err != nil {
 		return err

@@ -46,18 +46,21 @@ func (c *studyClosing) hasAnswers() bool {
 	return slices.ContainsFunc(c.Methods, func(m methodClosing) bool { return m.Answered > 0 })
 }
 
-func (c *studyClosing) print(w io.Writer, job reportJob, extras string, asJSON bool) error {
+func (c *studyClosing) print(w io.Writer, job reportJob, asJSON bool) error {
 	if c.Seconds = time.Since(job.start).Seconds(); asJSON {
 		return folder.EncodeJSON(w, c)
 	}
 	if !c.hasAnswers() && c.failure(job) != nil {
 		return nil
 	}
+	if opening := job.remarks.opening.String(); opening != "" {
+		fmt.Fprintln(w, opening)
+	}
 	fmt.Fprintf(w, "%s: %s at %s, in %s\n\n", printable(job.results.Name), words.Counted(c.Rows, "row"), words.Counted(c.Points, "point"), progress.Duration(c.Seconds))
 	c.printMethods(w)
 	c.printUnanswered(w)
-	if extras != "" {
-		fmt.Fprintf(w, "\n%s", extras)
+	if after := job.remarks.after.String(); after != "" {
+		fmt.Fprintf(w, "\n%s", after)
 	}
 	fmt.Fprintf(w, "\nResults are in %s: %s\n", c.Dir, describeFiles(c.Dir))
 	if c.Missing > 0 && !job.redraw {

@@ -1,12 +1,10 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -39,10 +37,12 @@ type reportJob struct {
 
 	workers int
 	meter   *progress.Meter
-	// out takes lines for the closing summary.
-	out   io.Writer
-	start time.Time
+	remarks *closingRemarks
+	start   time.Time
 }
+
+// closingRemarks are lines for the closing summary: those that open it, and those after its table of methods.
+type closingRemarks struct{ opening, after strings.Builder }
 
 func (job reportJob) write(cmd *cobra.Command, asJSON bool) error {
 	results := job.results
@@ -58,8 +58,7 @@ func (job reportJob) write(cmd *cobra.Command, asJSON bool) error {
 	if err != nil {
 		return err
 	}
-	var extras bytes.Buffer
-	job.out = &extras
+	job.remarks = &closingRemarks{}
 	if closing.hasAnswers() {
 		if err := job.draw(cmd.Context()); err != nil {
 			return err
@@ -69,7 +68,7 @@ func (job reportJob) write(cmd *cobra.Command, asJSON bool) error {
 		return err
 	}
 	job.meter.Finish()
-	if err := closing.print(cmd.OutOrStdout(), job, extras.String(), asJSON); err != nil {
+	if err := closing.print(cmd.OutOrStdout(), job, asJSON); err != nil {
 		return err
 	}
 	return closing.failure(job)

@@ -16,6 +16,8 @@ type Figure struct {
 	Panels []Panel
 	// Columns is the number of panels in a row; 0 puts them all in one.
 	Columns int
+	// Main gives the first panel a taller row of its own, above the others.
+	Main bool
 	// Note is small print under the legend.
 	Note string
 	// WidthIn and HeightIn are the size in inches; 0 follows from the panels.

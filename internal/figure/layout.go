@@ -52,8 +52,17 @@ func linesHeight(lines []string, size vg.Length) vg.Length {
 	return vg.Length(len(lines)) * lineSpacing * size
 }
 
+// mainRows is the height of a main panel, in rows of the others.
+const mainRows = 1.5
+
+func (f Figure) hasMain() bool { return f.Main && len(f.Panels) > 1 }
+
+// grid counts the panels other than a main one.
 func (f Figure) grid() (rows, columns int) {
 	panels := max(len(f.Panels), 1)
+	if f.hasMain() {
+		panels--
+	}
 	columns = panels
 	if f.Columns > 0 {
 		columns = min(f.Columns, panels)
@@ -81,6 +90,8 @@ func (f Figure) size(s *sheet) vg.Point {
 	rows, columns := f.grid()
 	widthIn, panelHeightIn := max(7.2, 2.8*float64(columns)), 2.5
 	switch {
+	case f.hasMain():
+		panelHeightIn = 2.3 * (1 + mainRows/float64(rows))
 	case rows*columns == 1:
 		widthIn, panelHeightIn = 6, 3.6
 	case rows == 1:
@@ -108,26 +119,38 @@ func (f Figure) draw(s *sheet, canvas vg.Canvas, size vg.Point) {
 // a row the same top and bottom ones, so that their frames line up.
 func (f Figure) drawPanels(s *sheet, area vg.Rectangle) {
 	rows, columns := f.grid()
-	cell := vg.Point{
-		X: (area.Size().X+panelGap)/vg.Length(columns) - panelGap,
-		Y: (area.Size().Y+panelGap)/vg.Length(rows) - panelGap,
+	panels, height := f.Panels, area.Size().Y
+	var main frame
+	var mainCell vg.Point
+	if f.hasMain() {
+		mainCell = vg.Point{X: area.Size().X, Y: (height+panelGap)*mainRows/(mainRows+vg.Length(rows)) - panelGap}
+		main, panels, height = newFrame(s, panels[0], mainCell), panels[1:], height-mainCell.Y-panelGap
 	}
-	frames := make([]frame, len(f.Panels))
+	cell := vg.Point{X: (area.Size().X+panelGap)/vg.Length(columns) - panelGap, Y: (height+panelGap)/vg.Length(rows) - panelGap}
+	frames := make([]frame, len(panels))
 	ofColumn, ofRow := make([]insets, columns), make([]insets, rows)
-	for i, panel := range f.Panels {
+	ofColumn[0].left, ofColumn[columns-1].right = main.left, main.right
+	for i, panel := range panels {
 		frames[i] = newFrame(s, panel, cell)
 		ofColumn[i%columns].cover(frames[i].insets)
 		ofRow[i/columns].cover(frames[i].insets)
 	}
+	if f.hasMain() {
+		main.left, main.right = ofColumn[0].left, ofColumn[columns-1].right
+		main.drawIn(s, vg.Point{X: area.Min.X, Y: area.Max.Y}, mainCell)
+		area.Max.Y -= mainCell.Y + panelGap
+	}
 	for i, frame := range frames {
 		row, column := i/columns, i%columns
-		left := area.Min.X + vg.Length(column)*(cell.X+panelGap)
-		top := area.Max.Y - vg.Length(row)*(cell.Y+panelGap)
 		frame.insets = insets{ofColumn[column].left, ofColumn[column].right, ofRow[row].top, ofRow[row].bottom}
-		box := vg.Rectangle{Min: vg.Point{X: left + frame.left, Y: top - cell.Y + frame.bottom}}
-		box.Max = box.Min.Add(frame.inner(cell))
-		frame.draw(s, box)
+		frame.drawIn(s, vg.Point{X: area.Min.X + vg.Length(column)*(cell.X+panelGap), Y: area.Max.Y - vg.Length(row)*(cell.Y+panelGap)}, cell)
 	}
+}
+
+func (f *frame) drawIn(s *sheet, topLeft, cell vg.Point) {
+	box := vg.Rectangle{Min: vg.Point{X: topLeft.X + f.left, Y: topLeft.Y - cell.Y + f.bottom}}
+	box.Max = box.Min.Add(f.inner(cell))
+	f.draw(s, box)
 }
 
 // insets are the margins that a panel needs around its data.

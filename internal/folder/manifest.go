@@ -140,7 +140,7 @@ func differOnlyInHeader(path, otherPath string) bool {
 // package study, which imports this one, holds the metrics to its own.
 func (h Header) Names(withPaper bool) (names []string) {
 	metrics := strings.Fields("objective gap total_mbps mean_mbps served_geomean_mbps min_mbps p5_mbps median_mbps p95_mbps jain outage_share")
-	ofPaper := []string{"cdf", "lambda", "convergence", "convergence-*", "claims.md", "claims.json"}
+	ofPaper := []string{"cdf", "lambda", "convergence", "convergence-*", "claims.md", "claims.json", "lambda-drops.csv", "convergence-drops.csv"}
 	figure := func(stem string) { names = append(names, stem+".csv", stem+".png", stem+".svg", stem+".pdf") }
 	for _, entry := range h.Files {
 		stem, isFamily := strings.CutSuffix(entry, "*")

@@ -2,34 +2,40 @@ package paper
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/paper/selection"
 	"github.com/hetsim/hetsim/internal/stats"
-	"github.com/hetsim/hetsim/optimizer"
 )
 
 const (
-	// justAbove turns L into a λ above it.
-	justAbove = 1.01
-	// tolerance is the relative change of f that counts as none.
-	tolerance = 1e-6
-	// nearlyBinary allows for the interior point, which stops short of a vertex whose neighbour is almost as good.
-	nearlyBinary = 1e-3
-	// leastBound allows for the relaxation, one step under the penalty, and one that shows x at rest.
-	leastBound = 3
+	// justAbove turns L into a λ above it, and farAbove and farBelow into ones far from it.
+	justAbove, farAbove, farBelow = 1.01, 100, 1e-6
+	// glance is the steps in which a run shows whether x is binary, or f − φ falls.
+	glance = 5
 )
 
 // A draft is a claim whose findings wait for their trials.
 type draft struct {
 	Claim
-	pending []func() Finding
+	measure  func([]*trial) outcome
+	describe func(stats.Estimate) string
+	pending  []func() Finding
 }
 
-func (d *draft) add(method selection.Method, setting string, drops [][]*trial, measure func([]*trial) (bool, float64), describe func(stats.Estimate) string) {
-	d.pending = append(d.pending, func() Finding { return always(string(method), setting, drops, measure, describe) })
+func (d *draft) add(setting string, drops [][]*trial) { d.addFinding(setting, drops, false) }
+
+// addControl adds a case that the claim's test should fail.
+func (d *draft) addControl(setting string, drops [][]*trial) { d.addFinding(setting, drops, true) }
+
+func (d *draft) addFinding(setting string, drops [][]*trial, isControl bool) {
+	first, measure := drops[0][0], d.measure
+	d.pending = append(d.pending, func() Finding {
+		f := always(drops, measure, d.describe)
+		f.Method, f.Case, f.Control = string(first.method), fmt.Sprintf("I = %d%s", first.users, setting), isControl
+		return f
+	})
 }
 
 func (d *draft) judge() Claim {
@@ -39,182 +45,166 @@ func (d *draft) judge() Claim {
 	return d.Claim
 }
 
-func (l *lab) planBinaryClaim() func() Claim {
-	d := draft{Claim: Claim{
-		Title: "λ > L makes x binary (Lemma 2)", Short: "λ > L makes x binary",
-		Test: "A drop counts if Algorithm 1, with λ held at 1.01·L, ends with d(x) ≤ ε. The printed L is a difference and no true " +
-			"Lipschitz constant, so a valid one is tried too.",
-		Remarks: []string{"With u and v frozen, the x-step of `alg1` is a linear program whose vertices are binary while C1 is slack. " +
-			"It is then binary after one step, whatever λ, and says nothing about the lemma. That is why the figures show `alg1-quadratic` beside it."},
-		Beside: "Iterations until d(x) ≤ 0.001",
-	}}
-	for _, method := range forms {
-		for _, users := range l.LambdaUsers {
-			for _, constant := range []anchor{printedL, validL} {
-				drops := l.askEachDrop(setup{method: method, users: users, lambda0: justAbove, times: constant, rho: 1})
-				d.add(method, fmt.Sprintf("I = %d, %v", users, constant), drops, endsBinary, numberWithInterval)
-			}
+// inFigures reports whether a method is one of the forms of Algorithm 1, which are tested at the sizes of the paper's figures.
+func inFigures(method selection.Method) bool {
+	return method == selection.Frozen || method == selection.Quadratic
+}
+
+// aboveL returns the runs at λ = 1.01·L, for each method and size.
+func (l *lab) aboveL() (setups []setup) {
+	for _, method := range l.judged {
+		sizes := []int{l.StartUsers}
+		if inFigures(method) {
+			sizes = l.LambdaUsers
+		}
+		for _, users := range sizes {
+			setups = append(setups, setup{method: method, users: users, lambda0: justAbove, times: statedL, rho: 1})
 		}
 	}
-	return d.judge
+	return setups
 }
 
-func (a anchor) String() string {
-	return [...]string{one: "1", printedL: "printed L", validL: "valid L"}[a]
+// weak is the start of a run whose L is a million times too small.
+func weak(method selection.Method, users int) setup {
+	return setup{method: method, users: users, lambda0: farBelow, times: statedL, rho: 1, steps: glance}
 }
 
-func endsBinary(trials []*trial) (bool, float64) {
-	t := trials[0]
-	first := slices.IndexFunc(t.Iterations, func(it selection.Iteration) bool { return it.Distance <= max(t.epsilon, nearlyBinary) })
-	if !t.binary() {
-		return false, math.NaN()
+const (
+	whichL       = "L is the printed one for Algorithm 1, or a valid one where the limits leave that undefined, and Lemma 3's for Algorithm 2."
+	wrongL       = ", L a million times too small"
+	strayingTest = "It exercises the claim if a run leaves the rounding of its first step."
+)
+
+func (l *lab) planBinaryClaim() func() Claim {
+	d := draft{measure: staysBinary, describe: numberWithInterval, Claim: Claim{
+		Title: "λ > L makes x binary (Lemma 2)", Short: "λ > L makes x binary", statement: "λ > L makes x binary",
+		Test: fmt.Sprintf("A drop meets the claim if, with λ held at 1.01·L, d(x) ≤ %g after every step under the penalty. It exercises "+
+			"the claim if that is not so with L a million times smaller, within %d steps. Where x ends is no test, since it often ends "+
+			"binary with no penalty at all. %s The printed L is a difference and no true Lipschitz constant, so a valid one is tried too.",
+			NearlyBinary, glance, whichL),
+		Beside: "Largest d(x) with the small L",
+		Remarks: []string{"With u and v frozen, the x-step of `alg1` is a linear program whose vertices are binary while C1 is slack. " +
+			"It is then binary after one step, whatever λ, and says nothing about the lemma. That is why the figures show `alg1-quadratic`."},
+	}}
+	for _, s := range l.aboveL() {
+		d.add("", l.askEachDrop(s, weak(s.method, s.users)))
+		if inFigures(s.method) {
+			s.times = validL
+			d.add(", valid L", l.askEachDrop(s, weak(s.method, s.users)))
+		}
 	}
-	return true, float64(first + 1)
+	control := weak(selection.Quadratic, l.LambdaUsers[0])
+	d.addControl(wrongL, l.askEachDrop(control, control))
+	return d.judge
 }
 
 func (l *lab) planNoGainClaim() func() Claim {
-	d := draft{Claim: Claim{
-		Title: "Above L, a larger λ gains nothing", Short: "a larger λ gains nothing",
-		Test:   "A drop counts if holding λ at 100·L gives no more throughput than at 1.01·L, with the printed L.",
-		Beside: "Mean gain, where there is one",
+	d := draft{measure: gainsNothing, describe: percentWithInterval, Claim: Claim{
+		Title: "Above L, a larger λ gains nothing", Short: "a larger λ gains nothing", statement: "a larger λ gains nothing",
+		Test: fmt.Sprintf("A drop meets the claim if holding λ at 100·L ends at the same f as at 1.01·L: by Theorem 1 it neither gains "+
+			"nor loses. It exercises the claim if λ matters at all, in that %d steps with L a million times smaller end at another f. %s", glance, whichL),
+		Beside: "Mean change, where there is one",
 	}}
-	for _, method := range forms {
-		for _, users := range l.LambdaUsers {
-			low := setup{method: method, users: users, lambda0: justAbove, times: printedL, rho: 1}
-			high := low
-			high.lambda0 = 100
-			d.add(method, fmt.Sprintf("I = %d", users), l.askEachDrop(low, high), gainsNothing, percentWithInterval)
-		}
+	larger := func(s setup) setup {
+		s.lambda0, s.steps = farAbove, 0
+		return s
 	}
+	for _, s := range l.aboveL() {
+		d.add("", l.askEachDrop(s, larger(s), weak(s.method, s.users)))
+	}
+	control := weak(selection.Quadratic, l.LambdaUsers[0])
+	d.addControl(wrongL, l.askEachDrop(control, larger(control), control))
 	return d.judge
 }
 
-func gainsNothing(trials []*trial) (bool, float64) {
-	return isNone(trials[1].totalMbps/trials[0].totalMbps - 1)
-}
-
-// isNone reports whether a relative change is within the tolerance, and returns it if not.
-func isNone(change float64) (bool, float64) {
-	if change > tolerance {
-		return false, change
+// eachSchedule returns a method's runs from each λ₀ with each ρ.
+func (l *lab) eachSchedule(method selection.Method, rhos ...float64) (setups []setup) {
+	for _, lambda0 := range l.StartLambda0 {
+		for _, rho := range rhos {
+			setups = append(setups, setup{method: method, users: l.StartUsers, lambda0: lambda0, rho: rho})
+		}
 	}
-	return true, math.NaN()
+	return setups
 }
 
 func (l *lab) planBoundClaim() func() Claim {
-	d := draft{Claim: Claim{
-		Title: "Algorithm 1 converges before the bound (Theorem 2)", Short: "converges within bound",
-		Test: fmt.Sprintf("A drop of %d users counts if the run from λ₀ = %g stops at a binary x that no longer moves, within "+
-			"⌈(log L√n − log ελ₀)/log ρ⌉ iterations, or within %d if that is more. L is the printed one.", l.ConvergenceUsers, l.cfg.Solver.Lambda0, leastBound),
+	d := draft{describe: percentWithInterval, Claim: Claim{
+		Title: "Algorithm 1 converges before the bound (Theorem 2)", Short: "converges within bound", statement: "a run converges within Theorem 2's bound",
+		Test: fmt.Sprintf("A drop meets the claim if Algorithm 1, or each pass of Algorithm 2, stops at a binary x that no longer moves, within "+
+			"⌈(log L√n − log ελ₀)/log ρ⌉ iterations, or within %d if that is more. It exercises the claim if that takes more than %[1]d, "+
+			"which is the relaxation, its rounding, and a step that shows x at rest. %s", leastBound, whichL),
 		Beside: "Iterations as a share of the bound",
 	}}
-	for _, method := range forms {
-		for _, s := range l.convergenceSetups(method, l.cfg.Solver.Lambda0) {
-			d.add(method, fmt.Sprintf("ρ = %g, ε = %g", s.rho, s.epsilon), l.askEachDrop(s), beatsBound, percentWithInterval)
+	for _, method := range l.judged {
+		setups := l.eachSchedule(method, l.StartRho...)
+		if inFigures(method) {
+			setups = nil
+			for _, lambda0 := range slices.Compact([]float64{l.cfg.Solver.Lambda0, l.ConvergenceSmallLambda0}) {
+				setups = append(setups, l.convergenceSetups(method, lambda0)...)
+			}
+		}
+		for _, s := range setups {
+			drops := l.askEachDrop(s)
+			d.measure = beatsBound(s.rho)
+			d.add(fmt.Sprintf(", λ₀ = %g, ρ = %g, ε = %g", s.lambda0, s.rho, drops[0][0].epsilon), drops)
 		}
 	}
+	control, rho := l.fromSmallLambda(selection.Quadratic, 1), slices.Max(l.StartRho)
+	d.measure = beatsBound(rho)
+	d.addControl(fmt.Sprintf(", λ never rises from %g, against the bound for ρ = %g", control.lambda0, rho), l.askEachDrop(control))
 	return d.judge
 }
 
-func beatsBound(trials []*trial) (bool, float64) {
-	t := trials[0]
-	bound := t.bound(t.printedL)
-	if math.IsNaN(t.printedL) {
-		bound = t.bound(t.validL)
-	}
-	iterations := float64(len(t.Iterations))
-	bound = max(bound, leastBound)
-	return t.Status == optimizer.Converged && iterations <= bound, iterations / bound
+func (l *lab) fromSmallLambda(method selection.Method, rho float64) setup {
+	return setup{method: method, users: l.StartUsers, lambda0: slices.Min(l.StartLambda0), rho: rho}
 }
 
 func (l *lab) planFixedDescentClaim() func() Claim {
-	s := setup{users: l.StartUsers, lambda0: slices.Min(l.StartLambda0), rho: 1}
-	return l.planDescent(s, fmt.Sprintf("I = %d, λ = %g", s.users, s.lambda0), Claim{
-		Title: "Descent is monotone at a fixed λ (the Proposition, as proved)", Short: "monotone at a fixed λ",
-		Test: "A drop counts if f − φ, which is maximised here, never falls: from one step to the next in Algorithm 1, and from one " +
-			"pass to the next in Algorithm 2. The proof needs a y-step that optimises. That of `alg1` only recomputes u and v, " +
-			"so `alg1` has no such guarantee.",
+	return l.planDescent(1, fmt.Sprintf(", λ = %g", slices.Min(l.StartLambda0)), Claim{
+		Title: "Descent is monotone at a fixed λ (the Proposition, as proved)", Short: "monotone at a fixed λ", statement: "descent is monotone at a fixed λ",
+		Test: "A drop meets the claim if f − φ, which is maximised here, never falls: from one step to the next in Algorithm 1, and from one " +
+			"pass to the next in Algorithm 2. " + strayingTest + " The proof needs a y-step that optimises. That of `alg1` only " +
+			"recomputes u and v, so `alg1` has no such guarantee.",
 	})
 }
 
 func (l *lab) planRisingDescentClaim() func() Claim {
-	s := setup{users: l.StartUsers, lambda0: slices.Min(l.StartLambda0), rho: slices.Min(l.StartRho)}
-	return l.planDescent(s, fmt.Sprintf("I = %d, λ₀ = %g, ρ = %g", s.users, s.lambda0, s.rho), Claim{
-		Title: "Descent is monotone as λ rises (the Proposition, as stated)", Short: "monotone as λ rises",
-		Test: "A drop counts if f − φ never falls while λ ← ρλ. The proof holds λ fixed, but the algorithm raises it, " +
-			"and with it the penalty φ on an x that is still fractional.",
+	rho := slices.Min(l.StartRho)
+	return l.planDescent(rho, fmt.Sprintf(", λ₀ = %g, ρ = %g", slices.Min(l.StartLambda0), rho), Claim{
+		Title: "Descent is monotone as λ rises (the Proposition, as stated)", Short: "monotone as λ rises", statement: "descent is monotone as λ rises",
+		Test: "A drop meets the claim if f − φ never falls while λ ← ρλ. " + strayingTest + " The proof holds λ fixed, but the " +
+			"algorithm raises it, and with it the penalty φ on an x that is still fractional.",
 	})
 }
 
-func (l *lab) planDescent(s setup, setting string, claim Claim) func() Claim {
-	d := draft{Claim: claim}
-	d.Beside = "Mean fall, where there is one"
-	for _, s.method = range algorithms {
-		d.add(s.method, setting, l.askEachDrop(s), neverFalls, percentWithInterval)
+func (l *lab) planDescent(rho float64, setting string, claim Claim) func() Claim {
+	claim.Beside = "Mean fall as a share of f, where there is one"
+	d := draft{Claim: claim, measure: neverFalls, describe: percentWithInterval}
+	for _, method := range l.judged {
+		d.add(setting, l.askEachDrop(l.fromSmallLambda(method, rho)))
 	}
-	s.method = selection.Frozen
-	frozen := l.askEachDrop(s)
-	return func() Claim {
-		d.Remarks = oneStepRemarks(slices.Concat(frozen...))
-		return d.judge()
-	}
-}
-
-// rests reports whether an iteration stays at one assignment, so that any change in f is the interior point's noise.
-func rests(it selection.Iteration) bool {
-	return it.Distance <= nearlyBinary && it.Move <= nearlyBinary
-}
-
-func neverFalls(trials []*trial) (bool, float64) {
-	t := trials[0]
-	var values []float64
-	for i, it := range t.Iterations {
-		afterYStep := it.TotalMbps - (it.Objective - it.Penalized)
-		switch {
-		case t.method != selection.Difference && rests(it):
-		case t.method != selection.Difference:
-			values = append(values, it.Penalized, afterYStep)
-		case i+1 == len(t.Iterations) || t.Iterations[i+1].Pass != it.Pass:
-			values = append(values, afterYStep)
-		}
-	}
-	var fall float64
-	for i := 1; i < len(values); i++ {
-		fall = max(fall, (values[i-1]-values[i])/math.Abs(values[i-1]))
-	}
-	return isNone(fall)
+	control := setup{method: selection.Quadratic, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: rho, steps: glance, randomAStep: true}
+	d.addControl(", each a drawn at random, from λ = 1.01·L", l.askEachDrop(control))
+	return d.judge
 }
 
 func (l *lab) planSameSolutionClaim() func() Claim {
-	d := draft{Claim: Claim{
-		Title: "Any λ₀ and ρ give the same solution (Lemma 6)", Short: "same for any λ₀ and ρ",
-		Test: fmt.Sprintf("A drop counts if every λ₀ in %s with every ρ in %s ends at the same assignment. "+
-			"The lemma proves that λ passes any threshold in the end, not that x ends in the same place.", set(l.StartLambda0), set(l.StartRho)),
+	d := draft{measure: allAgree, describe: percentWithInterval, Claim: Claim{
+		Title: "Any λ₀ and ρ give the same solution (Lemma 6)", Short: "same for any λ₀ and ρ", statement: "any λ₀ and ρ give the same solution",
+		Test: fmt.Sprintf("A drop meets the claim if every λ₀ in %s with every ρ in %s ends at the same assignment. %s "+
+			"The lemma proves that λ passes any threshold in the end, not that x ends in the same place.", set(l.StartLambda0), set(l.StartRho), strayingTest),
 		Beside: "Mean shortfall of the worst f from the best",
 	}}
-	for _, method := range algorithms {
-		var setups []setup
-		for _, lambda0 := range l.StartLambda0 {
-			for _, rho := range l.StartRho {
-				setups = append(setups, setup{method: method, users: l.StartUsers, lambda0: lambda0, rho: rho})
-			}
-		}
-		if len(setups) > 1 {
-			d.add(method, fmt.Sprintf("I = %d", l.StartUsers), l.askEachDrop(setups...), allAgree, percentWithInterval)
-		}
+	if len(l.StartLambda0)*len(l.StartRho) == 1 {
+		return d.judge
 	}
+	for _, method := range l.judged {
+		d.add("", l.askEachDrop(l.eachSchedule(method, l.StartRho...)...))
+	}
+	d.addControl(", λ never rises", l.askEachDrop(l.eachSchedule(selection.Quadratic, 1)...))
 	return d.judge
 }
 
 func set(values []float64) string {
 	return "{" + strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", ") + "}"
-}
-
-func allAgree(trials []*trial) (bool, float64) {
-	same, worst, best := true, math.Inf(1), 0.0
-	for _, t := range trials {
-		same = same && slices.Equal(t.Assignment, trials[0].Assignment)
-		worst, best = min(worst, t.totalMbps), max(best, t.totalMbps)
-	}
-	return same, 1 - worst/best
 }

@@ -10,9 +10,9 @@ import (
 
 // A LambdaPoint is where Algorithm 1 ends when λ is held fixed.
 type LambdaPoint struct {
-	Method string
-	Users  int
-	Lambda float64
+	Method      string
+	Users, Drop int
+	Lambda      float64
 	// Objective is f at the last x, binary or not, and Distance is d(x).
 	Objective, Distance float64
 	// Lipschitz is the paper's L, and ValidLipschitz a true limit on the slope of f.
@@ -24,50 +24,45 @@ type LambdaPoint struct {
 
 // A ConvergenceStep is one iteration of Algorithm 1; iteration 0 is its start.
 type ConvergenceStep struct {
-	Method       string
-	Rho, Epsilon float64
-	Iteration    int
+	Method                string
+	Drop                  int
+	Lambda0, Rho, Epsilon float64
+	Iteration             int
 	// Lambda is what the iteration's x-step used.
 	Lambda, Objective, Distance float64
 	// IterationBound is Theorem 2's with the paper's L, and ValidBound with a true one.
 	IterationBound, ValidBound float64
 }
 
-// noise is the d(x) below which the interior-point solver cannot tell x from binary.
-const noise = 1e-5
-
-func distance(it selection.Iteration) float64 {
-	if it.Distance < noise {
-		return 0
+// figureDrops returns the drops of the figures.
+func (l *lab) figureDrops() []int {
+	drops := make([]int, min(l.FigureDrops, l.cfg.Drops))
+	for i := range drops {
+		drops[i] = l.Drop + i
 	}
-	return it.Distance
+	return drops
 }
 
-func (l *lab) planLambdaFigure() func() []LambdaPoint {
+func (l *lab) planLambda(drops []int, methods ...selection.Method) func() []LambdaPoint {
 	var trials []*trial
-	for _, method := range forms {
+	for _, method := range methods {
 		for _, users := range l.LambdaUsers {
-			for i := range l.LambdaCount {
-				exact := l.LambdaMin * math.Pow(l.LambdaMax/l.LambdaMin, float64(i)/float64(l.LambdaCount-1))
-				lambda, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'g', 6, 64), 64) // It parses what was just written.
-				trials = append(trials, l.ask(setup{method: method, users: users, drop: l.Drop, lambda0: lambda, rho: 1}))
+			for _, drop := range drops {
+				for i := range l.LambdaCount {
+					exact := l.LambdaMin * math.Pow(l.LambdaMax/l.LambdaMin, float64(i)/float64(l.LambdaCount-1))
+					lambda, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'g', 6, 64), 64) // It parses what was just written.
+					trials = append(trials, l.ask(setup{method: method, users: users, drop: drop, lambda0: lambda, rho: 1}))
+				}
 			}
 		}
 	}
 	return func() []LambdaPoint {
-		trials = slices.DeleteFunc(trials, (*trial).idle)
-		points := make([]LambdaPoint, len(trials))
-		for i, t := range trials {
-			p := LambdaPoint{
-				Method: string(t.method), Users: t.users, Lambda: t.lambda0, Objective: t.last().TotalMbps, Distance: distance(t.last()),
-				Lipschitz: t.printedL, ValidLipschitz: t.validL, PeakDistance: distance(t.last()), Iterations: len(t.Iterations),
-			}
-			for _, it := range t.Iterations {
-				if it.Index > 0 {
-					p.PeakDistance = max(p.PeakDistance, distance(it))
-				}
-			}
-			points[i] = p
+		var points []LambdaPoint
+		for _, t := range active(trials) {
+			points = append(points, LambdaPoint{
+				Method: string(t.method), Users: t.users, Drop: t.drop, Lambda: t.lambda0, Objective: t.last().TotalMbps, Distance: distance(t.last()),
+				Lipschitz: t.printedL, ValidLipschitz: t.validL, PeakDistance: max(t.peakDistance(), distance(t.last())), Iterations: len(t.Iterations),
+			})
 		}
 		return points
 	}
@@ -77,30 +72,51 @@ func (l *lab) convergenceSetups(method selection.Method, lambda0 float64) []setu
 	var setups []setup
 	for _, rho := range l.ConvergenceRho {
 		for _, epsilon := range l.ConvergenceEpsilon {
-			setups = append(setups, setup{method: method, users: l.ConvergenceUsers, drop: l.Drop, lambda0: lambda0, rho: rho, epsilon: epsilon})
+			setups = append(setups, setup{method: method, users: l.ConvergenceUsers, lambda0: lambda0, rho: rho, epsilon: epsilon})
 		}
 	}
 	return setups
 }
 
-func (l *lab) planConvergence(lambda0 float64, methods ...selection.Method) func() []ConvergenceStep {
+func (l *lab) planConvergence(drops []int, method selection.Method, lambda0 float64) func() []ConvergenceStep {
 	var trials []*trial
-	for _, method := range methods {
-		for _, s := range l.convergenceSetups(method, lambda0) {
+	for _, s := range l.convergenceSetups(method, lambda0) {
+		for _, s.drop = range drops {
 			trials = append(trials, l.ask(s))
 		}
 	}
 	return func() []ConvergenceStep {
 		var steps []ConvergenceStep
-		for _, t := range slices.DeleteFunc(trials, (*trial).idle) {
+		for _, t := range active(trials) {
 			start := t.Start
 			start.Lambda = t.lambda0
 			for i, it := range append([]selection.Iteration{start}, t.Iterations...) {
 				steps = append(steps, ConvergenceStep{
-					string(t.method), t.rho, t.epsilon, i, it.Lambda, it.TotalMbps, distance(it), t.bound(t.printedL), t.bound(t.validL),
+					Method: string(t.method), Drop: t.drop, Lambda0: t.lambda0, Rho: t.rho, Epsilon: t.epsilon, Iteration: i,
+					Lambda: it.Lambda, Objective: it.TotalMbps, Distance: distance(it),
+					IterationBound: t.bound(t.printedL, t.rho), ValidBound: t.bound(t.validL, t.rho),
 				})
 			}
 		}
 		return steps
+	}
+}
+
+// planCurves asks for the runs of the λ and convergence figures, and of their tables of one drop.
+func (l *lab) planCurves() func(*Results) {
+	drops, paper, small := l.figureDrops(), l.cfg.Solver.Lambda0, l.ConvergenceSmallLambda0
+	lambda, lambdaDrops := l.planLambda(drops[:1], selection.Frozen, selection.Quadratic), l.planLambda(drops, selection.Quadratic)
+	fromSmall := l.planConvergence(drops, selection.Quadratic, small)
+	frozen, quadratic := l.planConvergence(drops, selection.Frozen, paper), l.planConvergence(drops, selection.Quadratic, paper)
+	ofFirstDrop := func(steps ...[]ConvergenceStep) []ConvergenceStep {
+		return slices.DeleteFunc(slices.Concat(steps...), func(s ConvergenceStep) bool { return s.Drop != l.Drop })
+	}
+	return func(r *Results) {
+		r.Lambda, r.LambdaDrops = lambda(), lambdaDrops()
+		r.ConvergenceDrops = fromSmall()
+		r.SmallStart, r.Convergence = ofFirstDrop(r.ConvergenceDrops), ofFirstDrop(frozen(), quadratic())
+		if r.ConvergenceDrops = append(r.ConvergenceDrops, frozen()...); paper != small {
+			r.ConvergenceDrops = append(r.ConvergenceDrops, quadratic()...)
+		}
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -14,53 +14,8 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/paper/selection"
-	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/rat"
 )
-
-// fixedLambdaIterations ends a run at ρ = 1, where nothing forces x to settle.
-const fixedLambdaIterations = 200
-
-// An anchor is what a trial's λ₀ is a multiple of.
-type anchor uint8
-
-const (
-	one anchor = iota
-	printedL
-	validL
-)
-
-// A setup is all that a trial depends on.
-type setup struct {
-	method       selection.Method
-	users, drop  int
-	lambda0      float64
-	times        anchor
-	rho, epsilon float64
-}
-
-// A trial is one run of an algorithm on one drop.
-type trial struct {
-	setup
-	selection.Result
-	// printedL and validL are the paper's constant and a true one, for binaries variables.
-	printedL, validL float64
-	binaries         int
-	// totalMbps scores the final assignment. It is NaN where that is infeasible.
-	totalMbps float64
-}
-
-// idle reports whether the trial took no step: its λ₀ does not exist, or the limits leave no x.
-func (t *trial) idle() bool { return len(t.Iterations) == 0 }
-
-func (t *trial) last() selection.Iteration { return t.Iterations[len(t.Iterations)-1] }
-
-func (t *trial) binary() bool { return distance(t.last()) <= t.epsilon }
-
-// bound is Theorem 2's count of iterations, for a Lipschitz constant.
-func (t *trial) bound(lipschitz float64) float64 {
-	return optimizer.IterationBound(lipschitz, t.binaries, t.epsilon, t.lambda0, t.rho)
-}
 
 // A job works on the problem of one drop.
 type job struct {
@@ -72,21 +27,31 @@ type job struct {
 // A plan method asks for its trials and returns a function that reads them.
 type lab struct {
 	*config.Paper
-	cfg     *config.Config
+	cfg *config.Config
+	// judged are the methods whose claims are tested.
+	judged  []selection.Method
 	jobs    []job
+	trials  []*trial
 	bySetup map[setup]*trial
 }
 
+// newLab judges the methods with several starts only where the study has them.
 func newLab(cfg *config.Config) *lab {
-	return &lab{Paper: cfg.Paper, cfg: cfg, bySetup: map[setup]*trial{}}
+	l := &lab{Paper: cfg.Paper, cfg: cfg, bySetup: map[setup]*trial{}}
+	for _, method := range selection.Methods {
+		if method == method.Base() || slices.Contains(cfg.Methods, string(method)) {
+			l.judged = append(l.judged, method)
+		}
+	}
+	return l
 }
 
 // ask returns the trial of a setup, which runAll fills in.
 func (l *lab) ask(s setup) *trial {
 	s.epsilon = cmp.Or(s.epsilon, l.cfg.Solver.Epsilon)
 	if l.bySetup[s] == nil {
-		l.bySetup[s] = &trial{setup: s, totalMbps: math.NaN()}
-		l.jobs = append(l.jobs, job{s.users, s.drop, l.bySetup[s].run})
+		l.bySetup[s] = &trial{setup: s}
+		l.trials = append(l.trials, l.bySetup[s])
 	}
 	return l.bySetup[s]
 }
@@ -102,6 +67,23 @@ func (l *lab) askEachDrop(setups ...setup) [][]*trial {
 		}
 	}
 	return drops
+}
+
+// queueTrials makes a job of each trial, but for those that are the first run of another.
+func (l *lab) queueTrials() {
+	covered := map[*trial]bool{}
+	for _, t := range l.trials {
+		if plain := t.setup; plain.method != plain.method.Base() {
+			plain.method = plain.method.Base()
+			t.plain = l.bySetup[plain]
+			covered[t.plain] = true
+		}
+	}
+	for _, t := range l.trials {
+		if !covered[t] {
+			l.jobs = append(l.jobs, job{t.users, t.drop, t.run})
+		}
+	}
 }
 
 // prepare returns the network of each size that a job needs.
@@ -123,6 +105,7 @@ func (l *lab) prepare() (map[int]*network.Network, error) {
 }
 
 func (l *lab) runAll(ctx context.Context, workers int, progress func(done, total int)) error {
+	l.queueTrials()
 	networks, err := l.prepare()
 	if err != nil {
 		return err
@@ -152,23 +135,4 @@ func (l *lab) runAll(ctx context.Context, workers int, progress func(done, total
 	}
 	err = group.Wait()
 	return cmp.Or(ctx.Err(), err)
-}
-
-func (t *trial) run(ctx context.Context, p *rat.Problem) (err error) {
-	t.printedL, t.validL, t.binaries = selection.PrintedLipschitz(p), selection.Lipschitz(p), len(p.LinkCell)
-	settings := selection.Settings{Rho: t.rho, Epsilon: t.epsilon}
-	settings.Lambda0 = t.lambda0 * [...]float64{one: 1, printedL: t.printedL, validL: t.validL}[t.times]
-	if !(settings.Lambda0 > 0) {
-		return nil
-	}
-	if t.rho == 1 {
-		settings.MaxIterations = fixedLambdaIterations
-	}
-	if t.Result, err = selection.Solve(ctx, p, t.method, settings); err != nil {
-		return err
-	}
-	if score := rat.Evaluate(p, t.Assignment); score.Feasible() {
-		t.totalMbps = score.Objective
-	}
-	return nil
 }

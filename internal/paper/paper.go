@@ -6,24 +6,23 @@ import (
 	"context"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/paper/selection"
 )
 
 // Results holds the data of the paper's three figures, and the claims.
 type Results struct {
-	Losses      []Loss
-	Lambda      []LambdaPoint
-	Convergence []ConvergenceStep
-	// SmallStart repeats Convergence for alg1-quadratic from a λ₀ at which ρ matters.
-	SmallStart []ConvergenceStep
-	Claims     []Claim
-}
+	Losses []Loss
+	// LambdaDrops and ConvergenceDrops are behind the figures.
+	LambdaDrops      []LambdaPoint
+	ConvergenceDrops []ConvergenceStep
+	// These are of one drop. Lambda and Convergence have both forms of Algorithm 1,
+	// and SmallStart has alg1-quadratic from a λ₀ at which ρ matters.
+	Lambda                  []LambdaPoint
+	Convergence, SmallStart []ConvergenceStep
 
-// algorithms are the paper's methods, and forms those of Algorithm 1.
-var (
-	algorithms = []selection.Method{selection.Frozen, selection.Quadratic, selection.Difference}
-	forms      = algorithms[:2]
-)
+	Claims []Claim
+	// Summary is three sentences: what holds, what does not, and which method to use.
+	Summary []string
+}
 
 // Obstacle says why the paper's experiments would mean nothing for a config, or returns "".
 func Obstacle(cfg *config.Config) string {
@@ -43,8 +42,7 @@ func Obstacle(cfg *config.Config) string {
 // results do not depend on the number of workers, of which 0 means all cores.
 func Run(ctx context.Context, cfg *config.Config, losses []Loss, workers int, progress func(done, total int)) (*Results, error) {
 	l := newLab(cfg)
-	lambda, convergence := l.planLambdaFigure(), l.planConvergence(l.cfg.Solver.Lambda0, forms...)
-	smallStart := l.planConvergence(l.ConvergenceSmallLambda0, selection.Quadratic)
+	curves := l.planCurves()
 	claims := []func() Claim{
 		l.planNearOptimalClaim(losses), l.planBinaryClaim(), l.planNoGainClaim(), l.planBoundClaim(),
 		l.planFixedDescentClaim(), l.planRisingDescentClaim(), l.planSameSolutionClaim(),
@@ -52,9 +50,11 @@ func Run(ctx context.Context, cfg *config.Config, losses []Loss, workers int, pr
 	if err := l.runAll(ctx, workers, progress); err != nil {
 		return nil, err
 	}
-	results := &Results{Losses: losses, Lambda: lambda(), Convergence: convergence(), SmallStart: smallStart()}
+	results := &Results{Losses: losses}
+	curves(results)
 	for _, judge := range claims {
 		results.Claims = append(results.Claims, judge())
 	}
+	results.Summary = []string{whatHolds(results.Claims), whatDoesNot(results.Claims), whichMethod(losses)}
 	return results, nil
 }

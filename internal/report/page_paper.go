@@ -12,7 +12,7 @@ import (
 )
 
 // stagePaperPage adds a report.html that sets the paper's claims and figures before the study's own results.
-func stagePaperPage(change *folder.Change, claims []paper.Claim, figures ...figure.Figure) error {
+func stagePaperPage(change *folder.Change, results *paper.Results, figures ...figure.Figure) error {
 	v, err := readStudyView(change, nil)
 	if err != nil {
 		return err
@@ -26,7 +26,7 @@ func stagePaperPage(change *folder.Change, claims []paper.Claim, figures ...figu
 		charts = append(charts, page.Chart{Figure: f})
 	}
 	drawn := page.Section{Name: "Figures", Title: "The paper’s figures, drawn again", Blocks: []page.Block{{Charts: charts}}}
-	return s.stage("The paper, reproduced", claimsSection(claims), drawn, evidenceSection(claims), s.methodsSection())
+	return s.stage("The paper, reproduced", claimsSection(results.Claims, results.Summary), drawn, evidenceSection(results.Claims), s.methodsSection())
 }
 
 func withoutBackticks(text string) string { return strings.ReplaceAll(text, "`", "") }
@@ -48,7 +48,7 @@ func verdictTones(t *page.Table) map[string]page.Tone {
 	return tones
 }
 
-func claimsSection(claims []paper.Claim) page.Section {
+func claimsSection(claims []paper.Claim, summary []string) page.Section {
 	var hold, fail int
 	for _, claim := range claims {
 		has := func(verdicts ...paper.Verdict) bool {
@@ -73,22 +73,23 @@ func claimsSection(claims []paper.Claim) page.Section {
 		for i, text := range texts {
 			if text == "-" {
 				texts[i] = ""
+			} else if i == len(texts)-1 {
+				texts[i] = "control " + text // It is meant to fail, so it gets no colour.
 			}
 		}
 		t.Rows = append(t.Rows, page.Row{Texts: texts})
 	}
 	t.Tones = verdictTones(t)
-	t.Note = "Each entry is the worst case, and its percentage counts drops. “Holds” means that no drop was found against a claim that admits no exception. A blank was not tested."
+	t.Note = paper.OverviewKey + " A blank was not tested. The claims are those of Soleimani, Khamidehi and Sabbaghian, “No Cross-Validation Required”. " +
+		"The verdicts hold for the networks drawn here, and a proved optimum covers only the assignment."
 	return page.Section{
 		Name: "Answer", Title: fmt.Sprintf("The paper’s claims: %d of %d stand, and %d %s for at least one algorithm.", hold, len(claims), fail, verb),
-		Lead: "The claims are those of Soleimani, Khamidehi and Sabbaghian, “No Cross-Validation Required”. " +
-			"The verdicts hold for the networks drawn here, and a proved optimum covers only the assignment.",
-		Blocks: []page.Block{{Table: t}},
+		Blocks: []page.Block{{List: summary}, {Table: t}},
 	}
 }
 
 func evidenceSection(claims []paper.Claim) page.Section {
-	s := page.Section{Name: "Evidence", Title: "The evidence for each claim", Lead: "Ranges are 95% intervals: Wilson’s for a share, and Student’s for a mean."}
+	s := page.Section{Name: "Evidence", Title: "The evidence for each claim", Lead: paper.VerdictKey}
 	for i, claim := range claims {
 		s.Blocks = append(s.Blocks, page.Block{Heading: fmt.Sprintf("%d. %s", i+1, withoutBackticks(claim.Title)), Text: withoutBackticks(claim.Test)})
 		for _, remark := range claim.Remarks {
@@ -111,8 +112,14 @@ func findingsTable(claim paper.Claim) *page.Table {
 			}
 			return f.Verdict.String()
 		}),
-		pageField(page.Numbers, "Drops that count", "", "", func(f paper.Finding) string { return page.Count(f.Met) + " of " + page.Count(f.Drops) }),
+		pageField(page.Numbers, "Drops that meet it", "", "", func(f paper.Finding) string { return page.Count(f.Met) + " of " + page.Count(f.Drops) }),
 		pageField(page.Numbers, "Share", "", "", func(f paper.Finding) string { return paper.ShareWithInterval(f.Share()) }),
+		pageField(page.Numbers, "Drops that exercise it", "", "", func(f paper.Finding) string {
+			if f.Exercised == 0 && f.Verdict != paper.NotExercised && !f.Control {
+				return "" // The folder does not say.
+			}
+			return page.Count(f.Exercised)
+		}),
 		pageField(page.Numbers, claim.Beside, "", "", func(f paper.Finding) string { return f.Beside }),
 	)
 	t.Tones = verdictTones(t)

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
@@ -21,7 +22,8 @@ const (
 )
 
 type storedClaims struct {
-	Claims []paper.Claim `json:"claims"`
+	Summary []string      `json:"summary"`
+	Claims  []paper.Claim `json:"claims"`
 }
 
 // WritePaper stages the paper's three figures, their tables and the claims.
@@ -31,8 +33,10 @@ func WritePaper(change *folder.Change, cfg *config.Config, results *paper.Result
 		lambdaTable.stage(change, results.Lambda),
 		convergenceTable.stage(change, results.Convergence),
 		smallStartTable.stage(change, results.SmallStart),
-		change.Write(claimsName, func(w *bufio.Writer) error { writeClaims(w, cfg, results.Claims); return nil }),
-		change.WriteJSON(storedClaimsName, storedClaims{results.Claims}),
+		lambdaDropsTable.stage(change, results.LambdaDrops),
+		convergenceDropsTable.stage(change, results.ConvergenceDrops),
+		change.Write(claimsName, func(w *bufio.Writer) error { writeClaims(w, cfg, results); return nil }),
+		change.WriteJSON(storedClaimsName, storedClaims{results.Summary, results.Claims}),
 	)
 	if err != nil {
 		return err
@@ -49,23 +53,40 @@ func HasPaper(dir string, cfg *config.Config, losses []paper.Loss) bool {
 	return bytes.Equal(stored, want.Bytes()) && bytes.Contains(claims, []byte(paperSettings(cfg)))
 }
 
-// RedrawPaper draws the figures again from the tables that WritePaper wrote into a folder.
-func RedrawPaper(change *folder.Change, from string, cfg *config.Config) error {
-	if err := change.Carry(from, lossTable.file(), lambdaTable.file(), convergenceTable.file(), smallStartTable.file(), claimsName, storedClaimsName); err != nil {
-		return err
+// RedrawPaper draws the figures again from the tables that WritePaper wrote into a folder, and returns what it read.
+func RedrawPaper(change *folder.Change, from string, cfg *config.Config) (*paper.Results, error) {
+	err := change.Carry(from, lossTable.file(), lambdaTable.file(), convergenceTable.file(), smallStartTable.file(),
+		lambdaDropsTable.file(), convergenceDropsTable.file(), claimsName, storedClaimsName)
+	if err != nil {
+		return nil, err
 	}
-	losses, lossErr := lossTable.read(change)
-	lambda, lambdaErr := lambdaTable.read(change)
-	convergence, convergenceErr := convergenceTable.read(change)
-	smallStart, smallStartErr := smallStartTable.read(change)
+	var r paper.Results
 	var stored storedClaims
-	storedErr := folder.ReadJSON(change.Path(storedClaimsName), &stored)
-	if err := cmp.Or(lossErr, lambdaErr, convergenceErr, smallStartErr, storedErr); err != nil {
-		return fault.Input(err)
+	err = cmp.Or(
+		lossTable.read(change, &r.Losses), lambdaTable.read(change, &r.Lambda), convergenceTable.read(change, &r.Convergence),
+		smallStartTable.read(change, &r.SmallStart), folder.ReadJSON(change.Path(storedClaimsName), &stored),
+	)
+	if r.Claims, r.Summary = stored.Claims, stored.Summary; change.Has(lambdaDropsTable.file()) || change.Has(convergenceDropsTable.file()) {
+		err = cmp.Or(err, lambdaDropsTable.read(change, &r.LambdaDrops), convergenceDropsTable.read(change, &r.ConvergenceDrops))
+	} else {
+		standInForDrops(&r)
 	}
-	return stagePaperFigures(change, cfg, &paper.Results{
-		Losses: losses, Lambda: lambda, Convergence: convergence, SmallStart: smallStart, Claims: stored.Claims,
-	})
+	if err != nil {
+		return nil, fault.Input(err)
+	}
+	return &r, stagePaperFigures(change, cfg, &r)
+}
+
+// standInForDrops lets a folder that has only the tables of one drop draw its figures from those.
+func standInForDrops(r *paper.Results) {
+	r.LambdaDrops, r.ConvergenceDrops = r.Lambda, slices.Concat(r.SmallStart, r.Convergence)
+	var lambda0 float64
+	for i, step := range r.ConvergenceDrops {
+		if step.Iteration == 0 {
+			lambda0 = step.Lambda
+		}
+		r.ConvergenceDrops[i].Lambda0 = lambda0
+	}
 }
 
 func stagePaperFigures(change *folder.Change, cfg *config.Config, results *paper.Results) error {
@@ -73,8 +94,8 @@ func stagePaperFigures(change *folder.Change, cfg *config.Config, results *paper
 	names := []string{lossTable.name, lambdaTable.name, convergenceTable.name}
 	figures := []figure.Figure{
 		lossFigure(results.Losses, cfg.Methods, look.Methods),
-		lambdaFigure(results.Lambda, cfg.Solver.Epsilon),
-		convergenceFigure(results.Convergence, results.SmallStart, cfg.Paper.ConvergenceUsers),
+		lambdaFigure(results.LambdaDrops),
+		convergenceFigure(results.ConvergenceDrops, cfg.Paper.ConvergenceUsers),
 	}
 	for i, f := range figures {
 		f.WidthIn, f.HeightIn, f.DPI = look.WidthIn, look.HeightIn, look.DPI
@@ -84,5 +105,5 @@ func stagePaperFigures(change *folder.Change, cfg *config.Config, results *paper
 			}
 		}
 	}
-	return stagePaperPage(change, results.Claims, figures...)
+	return stagePaperPage(change, results, figures...)
 }

@@ -12,23 +12,23 @@ import (
 	"github.com/hetsim/hetsim/internal/paper"
 )
 
-func writeClaims(w io.Writer, cfg *config.Config, claims []paper.Claim) {
-	fmt.Fprintf(w, "# The paper's claims, tested\n\n"+
-		"`hetsim run` computed this page from seed %d, with `drops = %d`. The table has each claim's worst case, and its percentages count drops.\n\n", cfg.Seed, cfg.Drops)
+func writeClaims(w io.Writer, cfg *config.Config, results *paper.Results) {
+	claims := results.Claims
+	fmt.Fprintf(w, "# The paper's claims, tested\n\n%s\n\n`hetsim run` computed this page from seed %d, with `drops = %d`. %s\n\n",
+		strings.Join(results.Summary, "\n"), cfg.Seed, cfg.Drops, paper.OverviewKey)
 	for i, row := range paper.Overview(claims, func(c paper.Claim) string { return c.Title }) {
-		for column := 1; column < len(row); column++ {
+		for column := 1; column < len(row)-1; column++ { // A control is meant to fail.
 			row[column] = stressed(row[column])
 		}
 		if fmt.Fprintf(w, "| %s |\n", strings.Join(row, " | ")); i == 0 {
 			fmt.Fprintf(w, "|%s\n", strings.Repeat("---|", len(row)))
 		}
 	}
-	fmt.Fprint(w, "\nEvery claim but the first admits no exception: one drop against it is a failure, and \"holds\" means that none was found.\n"+
-		"The ranges below are 95% intervals: Wilson's for a share, and Student's for a mean.\n")
+	fmt.Fprint(w, "\n"+paper.VerdictKey+"\n")
 	for i, claim := range claims {
 		fmt.Fprintf(w, "\n## %d. %s\n\n**Verdict: %s.**\n\n%s\n", i+1, claim.Title, claim.Summary(), claim.Test)
 		if len(claim.Findings) > 0 {
-			fmt.Fprintf(w, "\n| Method | Case | Drops that count | Share | %s | Verdict |\n|---|---|--:|--:|--:|---|\n", claim.Beside)
+			fmt.Fprintf(w, "\n| Method | Case | Drops that meet it | Share | Drops that exercise it | %s | Verdict |\n|---|---|--:|--:|--:|--:|---|\n", claim.Beside)
 		}
 		for _, finding := range claim.Findings {
 			writeFinding(w, finding)
@@ -66,5 +66,5 @@ func writeFinding(w io.Writer, f paper.Finding) {
 	} else {
 		verdict = stressed(verdict)
 	}
-	fmt.Fprintf(w, "| %s | %s | %d of %d | %s | %s | %s |\n", method, f.Case, f.Met, f.Drops, paper.ShareWithInterval(f.Share()), f.Beside, verdict)
+	fmt.Fprintf(w, "| %s | %s | %d of %d | %s | %d | %s | %s |\n", method, f.Case, f.Met, f.Drops, paper.ShareWithInterval(f.Share()), f.Exercised, f.Beside, verdict)
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
@@ -62,6 +63,17 @@ var convergenceTable = paperTable[paper.ConvergenceStep]{"convergence", []paperC
 
 var smallStartTable = paperTable[paper.ConvergenceStep]{"convergence-small-lambda0", convergenceTable.columns}
 
+// These have the same columns for each drop of the figures.
+var (
+	lambdaDropsTable = paperTable[paper.LambdaPoint]{"lambda-drops", slices.Concat([]paperColumn[paper.LambdaPoint]{
+		{name: "drop", whole: func(r *paper.LambdaPoint) *int { return &r.Drop }},
+	}, lambdaTable.columns)}
+	convergenceDropsTable = paperTable[paper.ConvergenceStep]{"convergence-drops", slices.Concat([]paperColumn[paper.ConvergenceStep]{
+		{name: "drop", whole: func(r *paper.ConvergenceStep) *int { return &r.Drop }},
+		{name: "lambda0", number: func(r *paper.ConvergenceStep) *float64 { return &r.Lambda0 }},
+	}, convergenceTable.columns)}
+)
+
 func (t paperTable[T]) file() string { return t.name + ".csv" }
 
 func (t paperTable[T]) stage(change *folder.Change, rows []T) error {
@@ -92,29 +104,28 @@ func (t paperTable[T]) write(out io.Writer, rows []T) error {
 	return w.Flush()
 }
 
-func (t paperTable[T]) read(change *folder.Change) ([]T, error) {
+func (t paperTable[T]) read(change *folder.Change, rows *[]T) error {
 	r, err := table.Open(change.Path(t.file()), table.Options{Known: []string{"method", "objective"}})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer r.Close()
 	places := make([]int, len(t.columns))
 	for i, column := range t.columns {
 		if places[i], err = r.Require(column.name); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	var rows []T
 	for r.Next() {
 		var row T
 		for i, column := range t.columns {
 			if err := column.read(r, places[i], &row); err != nil {
-				return nil, err
+				return err
 			}
 		}
-		rows = append(rows, row)
+		*rows = append(*rows, row)
 	}
-	return rows, r.Err()
+	return r.Err()
 }
 
 func (c paperColumn[T]) read(r *table.Reader, place int, row *T) error {

@@ -20,10 +20,7 @@ func (f *formulation) addDifferenceSum() {
 		}
 	})
 	for g, group := range f.groups {
-		split := splitOFDMA
-		if group.rat == rat.WiFi {
-			split = splitWiFi
-		}
+		split := splitOf(group.rat)
 		f.problem.Objective = append(f.problem.Objective, optimizer.Difference{
 			Plus:  f.sumOverLinks(group, loads[g], split.plus),
 			Minus: f.sumOverLinks(group, loads[g], split.minus),
@@ -37,6 +34,13 @@ type jet struct{ value, dx, dv, dxx, dxv, dvv float64 }
 // A split writes x·yield/v as plus − minus, both convex.
 type split struct {
 	plus, minus func(x, yield, v float64) jet
+}
+
+func splitOf(r rat.RAT) split {
+	if r == rat.WiFi {
+		return splitWiFi
+	}
+	return splitOFDMA
 }
 
 // splitWiFi is x/v = (x + 1/v)²/2 − (x² + 1/v²)/2.

@@ -51,3 +51,18 @@ func Lipschitz(p *rat.Problem) float64 {
 	}
 	return math.Sqrt(squares)
 }
+
+// SplitLipschitz returns Lemma 3's constant for Algorithm 2 on total throughput: a
+// limit on the slope in x of the part that it keeps, plus one on that of the
+// part that it linearises. Both slopes are largest at x = 1 and the least v.
+func SplitLipschitz(p *rat.Problem) float64 {
+	n := newNetwork(p)
+	var kept, linearised float64
+	for _, l := range n.links {
+		g := n.groups[l.group]
+		split := splitOf(g.rat)
+		kept = math.Hypot(kept, l.weight*split.minus(1, l.yield, g.leastLoad).dx)
+		linearised = math.Hypot(linearised, l.weight*split.plus(1, l.yield, g.leastLoad).dx)
+	}
+	return kept + linearised
+}

@@ -6,9 +6,9 @@ package selection
 import (
 	"cmp"
 	"context"
-	"math"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -42,6 +42,8 @@ type Settings struct {
 	Lambda0, Rho, Epsilon float64
 	// MaxIterations limits each pass of Algorithm 1; 0 means the optimizer's limit.
 	MaxIterations int
+	// RandomAStep breaks the method, as a control: each a is drawn at random, and not from x.
+	RandomAStep bool
 }
 
 // A Run is the way from one start to an assignment.
@@ -68,6 +70,8 @@ type Result struct {
 type Iteration struct {
 	optimizer.Iteration
 	TotalMbps float64
+	// Strayed says that a is no longer the rounding of the run's first step.
+	Strayed bool
 }
 
 // Solve runs a method on a valid problem. When the context ends, the run in
@@ -84,7 +88,10 @@ func Solve(ctx context.Context, p *rat.Problem, method Method, settings Settings
 		f.problem.MoreStarts = append(f.problem.MoreStarts, other.problem.Start)
 	}
 	r := &recorder{network: n, starts: starts, rounder: newRounder(n)}
-	f.problem.Round = func(z, a []float64) { r.rounder.step(z, a) }
+	f.problem.Round = r.aStep
+	if settings.RandomAStep {
+		r.chance = random.Stream(0, 0, "random a-step")
+	}
 	status, last := optimizer.Converged, starts[0].x
 	if len(f.links) > 0 {
 		solved, err := optimizer.Solve(ctx, f.problem, optimizer.Settings{
@@ -103,42 +110,6 @@ func Solve(ctx context.Context, p *rat.Problem, method Method, settings Settings
 	}
 	result.Run, result.Runs = bestRun(p, r.runs), r.runs
 	return result, nil
-}
-
-// A recorder follows the optimizer from start to start.
-type recorder struct {
-	*network
-	starts []start
-	runs   []Run
-	// rounder and iterations belong to the run in progress.
-	rounder    *rounder
-	iterations []Iteration
-}
-
-func (r *recorder) iterate(it optimizer.Iteration, z []float64) {
-	r.iterations = append(r.iterations, Iteration{it, r.totalMbps(z)})
-}
-
-func (r *recorder) end(status optimizer.Status, last []float64) {
-	r.rounder.round(last)
-	from := r.starts[len(r.runs)]
-	run := Run{From: from.name, Iterations: r.iterations, Status: status, Assignment: r.rounder.assignment()}
-	run.Start.TotalMbps, run.Start.Distance = r.totalMbps(from.x), optimizer.Distance(from.x)
-	r.runs, r.rounder, r.iterations = append(r.runs, run), newRounder(r.network), nil
-}
-
-// bestRun asks the evaluator, since the optimizer knows only the linear part of C1. Of equals it takes the first.
-func bestRun(p *rat.Problem, runs []Run) Run {
-	best, most := runs[0], math.Inf(-1)
-	if len(runs) == 1 {
-		return best
-	}
-	for _, run := range runs {
-		if score := rat.Evaluate(p, run.Assignment); score.Feasible() && score.Objective > most {
-			best, most = run, score.Objective
-		}
-	}
-	return best
 }
 
 // addObjective picks the formulation, and returns its description.
