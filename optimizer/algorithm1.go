@@ -44,7 +44,7 @@ func (s *search) algorithm1(z, a []float64, passIndex int) (Status, error) {
 		if step.Status == interior.Infeasible || step.Status == interior.Unbounded {
 			return p.withoutStep(step.Status), nil
 		}
-		if err := s.aStep(z, a); err != nil {
+		if err := s.aStep(z, a, true); err != nil {
 			return 0, err
 		}
 		if err := p.report(); err != nil {
@@ -58,8 +58,8 @@ func (s *search) algorithm1(z, a []float64, passIndex int) (Status, error) {
 	return p.giveUp(IterationLimit)
 }
 
-// aStep sets a to the binary point nearest to x.
-func (s *search) aStep(z, a []float64) error {
+// aStep sets a to the binary point nearest to x. penalized says that x comes from an x-step.
+func (s *search) aStep(z, a []float64, penalized bool) error {
 	n := len(s.p.Model.Vars)
 	copy(a, z)
 	for _, j := range s.binary.integers {
@@ -71,15 +71,14 @@ func (s *search) aStep(z, a []float64) error {
 		if slices.ContainsFunc(s.binary.integers, func(j int) bool { return !(a[j] >= 0 && a[j] <= 1) }) {
 			return errors.New("the problem's Round set a binary to a value outside [0, 1]")
 		}
+		s.binary.setBits(a)
 	case s.settings.uses(Propagation):
-		if s.roundByPropagation(z, a) {
-			s.binary.setBits(a)
-			return s.completeOnce(a)
+		consistent := s.roundByPropagation(z, a)
+		s.binary.setBits(a)
+		if s.notePropagation(z, a); consistent {
+			return s.completeOnce(a, s.stageOf(a, penalized))
 		}
-	default:
-		return nil
 	}
-	s.binary.setBits(a)
 	return nil
 }
 
@@ -116,7 +115,7 @@ func (p *pass) report() error {
 // verdict returns why the pass ends, or 0 if it goes on.
 func (p *pass) verdict() (Status, error) {
 	if p.Distance <= p.settings.Epsilon && p.Move <= p.settings.Epsilon {
-		if completed, err := p.complete(p.z); completed != nil || err != nil {
+		if completed, err := p.complete(p.z, p.stageOf(p.z, true)); completed != nil || err != nil {
 			copy(p.z, completed)
 			return Converged, err
 		}
@@ -151,7 +150,7 @@ func (p *pass) stalled() bool {
 
 // giveUp ends a pass short of convergence. a may be feasible all the same.
 func (p *pass) giveUp(status Status) (Status, error) {
-	_, err := p.complete(p.a)
+	_, err := p.complete(p.a, p.stageOf(p.a, true))
 	return status, err
 }
 

@@ -7,6 +7,7 @@ import "math"
 func (s *search) algorithm2(start []float64) (Status, error) {
 	z, a := s.binary.encode(start), make([]float64, len(s.binary.Model.Vars))
 	seen := map[uint64]bool{}
+	s.beginRun()
 	for passIndex := range s.settings.MaxIterations {
 		if s.p.linearizes() {
 			if err := s.ySteps(s.steps, z); err != nil {
@@ -18,7 +19,7 @@ func (s *search) algorithm2(start []float64) (Status, error) {
 		}
 		clear(a)
 		if s.settings.uses(Relaxation) || s.restart > 0 {
-			if err := s.aStep(z, a); err != nil {
+			if err := s.aStep(z, a, passIndex > 0); err != nil {
 				return 0, err
 			}
 		}

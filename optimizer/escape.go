@@ -49,13 +49,13 @@ func neighbor(value, toward, lower, upper float64) float64 {
 }
 
 // completeOnce offers a rounded point as an answer, unless it has been tried.
-func (s *search) completeOnce(a []float64) error {
+func (s *search) completeOnce(a []float64, by Stage) error {
 	key := s.fingerprint(a)
 	if s.tried[key] {
 		return nil
 	}
 	s.tried[key] = true
-	_, err := s.complete(a)
+	_, err := s.complete(a, by)
 	return err
 }
 
@@ -114,4 +114,5 @@ func (p *pass) kick() {
 		p.a[j] = neighbor(round(p.a[j]), p.z[j], v.Lower, v.Upper)
 	}
 	p.binary.setBits(p.a)
+	p.runStage = StageFeasibilityPump
 }

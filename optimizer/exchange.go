@@ -69,5 +69,5 @@ func (p *polisher) trySteps(columns [][]domain.Entry, steps ...step) {
 			}
 		}
 	}
-	_, p.err = p.complete(z)
+	_, p.err = p.complete(z, StageExchange)
 }

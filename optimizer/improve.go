@@ -15,7 +15,8 @@ func (s *search) improve(relaxed []float64) (Status, error) {
 	if s.relaxationWork > share {
 		// Not even one x-step fits, so the a-step at λ = 0 is all.
 		z := s.binary.encode(relaxed)
-		status, err = WorkLimit, s.aStep(z, make([]float64, len(z)))
+		s.beginRun()
+		status, err = WorkLimit, s.aStep(z, make([]float64, len(z)), false)
 	} else {
 		s.meter.Within(share, func() { status, err = s.runFromEachStart(relaxed) })
 	}

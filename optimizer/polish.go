@@ -57,9 +57,9 @@ func (s *search) repair(start []float64, work float64) error {
 	for _, j := range s.p.integers {
 		z[j] = x[j]
 	}
-	err := s.completeOnce(z)
+	err := s.completeOnce(z, StageRepair)
 	if err != nil && s.p.modelOnly() { // There was no time to choose the continuous variables well.
-		s.offer(x)
+		s.offer(x, StageRepair)
 	}
 	return err
 }
@@ -122,10 +122,13 @@ func (p *polisher) brancher(m *model.Model, nonlinear branch.Relaxation) *branch
 }
 
 // offerRounded offers a nearly whole point as it is, and completes it if that is not enough.
-func (p *polisher) offerRounded(x []float64) {
-	z := p.p.rounded(x)
-	if !p.offer(z) && p.err == nil {
-		_, p.err = p.complete(z)
+func (p *polisher) offerRounded(x []float64, inNeighborhood bool) {
+	z, by := p.p.rounded(x), StageBranchAndBound
+	if inNeighborhood {
+		by = StageNeighborhoodSearch
+	}
+	if !p.offer(z, by) && p.err == nil {
+		_, p.err = p.complete(z, by)
 	}
 }
 
@@ -142,8 +145,8 @@ func (p *polisher) anneal() {
 		copy(start, p.best.X)
 		x, value := annealer.Run(start, sweeps)
 		if value < before {
-			if p.offer(x); !p.p.pureInteger() {
-				_, p.err = p.complete(x)
+			if p.offer(x, StageAnnealing); !p.p.pureInteger() {
+				_, p.err = p.complete(x, StageAnnealing)
 			}
 		}
 		switch {

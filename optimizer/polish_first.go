@@ -36,7 +36,7 @@ func (s *search) solveQuadraticForm(form *product.Form) error {
 	settings.Effort, settings.OnIteration, settings.OnRunEnd = 0.7*min(settings.Effort, 1), nil, nil
 	inner := newSearch(s.ctx, newProgram(s.ctx, Problem{Model: form.Model}), settings)
 	_, err := inner.run()
-	if s.meter.Used += inner.meter.Used; inner.best.X != nil && s.offer(form.Lift(inner.best.X)) {
+	if s.meter.Used += inner.meter.Used; inner.best.X != nil && s.offer(form.Lift(inner.best.X), inner.credit.stage) {
 		s.best.Raise(inner.best.Limit())
 	}
 	return err

@@ -9,7 +9,8 @@
 // objective or a constraint is a difference of convex functions.
 //
 // [Solve] picks the algorithm from the [Problem]. By default it adds ways out of
-// a stall and a polish, which [Settings.Without] turns off.
+// a stall and a polish, which [Settings.Without] turns off. They find most answers
+// to hard problems, and [Result.FoundBy] names the stage that did.
 package optimizer
 
 import (

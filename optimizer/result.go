@@ -6,7 +6,10 @@ type Result struct {
 	// X is the best point found that meets every constraint to 10⁻⁶, with whole
 	// numbers exact. It is nil if there is none, whatever the status.
 	X []float64
-	// Objective is its value. Without X it is +Inf, or -Inf for a maximisation.
+	// FoundBy is the stage that first reached X's value, and empty without X. A later
+	// stage that ties it, or gains less than 10⁻⁷ relatively, does not take the credit.
+	FoundBy Stage
+	// Objective is the value of X. Without X it is +Inf, or -Inf for a maximisation.
 	Objective float64
 	// Bound is a proved limit on the optimum, and infinite where there is none.
 	Bound float64

@@ -47,6 +47,7 @@ type search struct {
 	random         *random.Rand
 	meter          *track.Meter
 	best           *track.Best
+	credit         credit
 
 	// binary is the program as the penalty sees it, and steps its surrogate.
 	binary *expansion
@@ -62,6 +63,10 @@ type search struct {
 	boost float64
 	trace []Iteration
 	last  []float64
+	// runStage gets the credit for the points of the current run of the paper's algorithm.
+	runStage Stage
+	// wholeRelaxation is the solution at λ = 0, or nil if that is fractional.
+	wholeRelaxation []float64
 }
 
 func newSearch(ctx context.Context, p *program, settings Settings) *search {
@@ -79,7 +84,7 @@ func (s *search) run() (Status, error) {
 	z, whole := s.firstPoint(), newSurrogate(s.p, false)
 	s.last = slices.Clone(z)
 	if len(s.p.integers)+len(s.p.Blocks) == 0 && s.p.pureInteger() { // There is just one point.
-		s.offer(z)
+		s.offer(z, StagePresolve)
 		s.best.Raise(s.best.Value)
 		return Converged, nil
 	}
@@ -111,7 +116,7 @@ func (s *search) run() (Status, error) {
 // salvage offers the rounded last iterate of a search that was cut short before it had an answer.
 func (s *search) salvage() {
 	if s.best.X == nil && s.last != nil && s.p.modelOnly() && s.settings.uses(Polish) {
-		s.offer(s.p.rounded(s.last))
+		s.offer(s.p.rounded(s.last), StageRounding)
 	}
 }
 
@@ -146,14 +151,14 @@ func (s *search) findFeasible() error {
 	case found.Status == Infeasible:
 		s.best.Raise(math.Inf(1))
 	case found.X != nil:
-		s.offer(found.X)
-		_, err = s.complete(found.X)
+		s.offer(found.X, found.FoundBy)
+		_, err = s.complete(found.X, found.FoundBy)
 	}
 	return err
 }
 
 func (s *search) result(status Status) *Result {
-	r := &Result{Status: status, X: s.best.X, Last: s.last, Trace: s.trace, Solves: s.solves,
+	r := &Result{Status: status, X: s.best.X, FoundBy: s.credit.stage, Last: s.last, Trace: s.trace, Solves: s.solves,
 		Objective: s.p.sense*s.best.Value + 0, Bound: s.p.sense*s.best.Limit() + 0}
 	switch {
 	case s.unbounded:

@@ -75,6 +75,10 @@ func (s *search) relax(g *surrogate, z []float64) error {
 		return err
 	}
 	copy(s.last, z)
+	// Without integers λ has nothing to act on, so every later step is still the relaxation's.
+	if len(s.p.integers) == 0 || result.Status != interior.Infeasible && result.Status != interior.Unbounded {
+		s.noteRelaxation(z)
+	}
 	switch {
 	case result.Status == interior.Infeasible && s.p.wholeRegion():
 		s.best.Raise(math.Inf(1))
@@ -86,7 +90,7 @@ func (s *search) relax(g *surrogate, z []float64) error {
 		s.relaxationWork = workOf(result, s.size)
 		s.unit = max(s.unit, 1.3*s.meter.Used) // A hard relaxation must not use up all the work.
 		if len(s.p.integers) == 0 {
-			s.offer(z)
+			s.offer(z, StageRelaxation)
 		}
 	}
 	return nil

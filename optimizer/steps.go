@@ -104,7 +104,7 @@ func runaway(z []float64) bool {
 
 // complete rounds the integers of a point, chooses its other variables, and
 // offers it as an answer. It returns the completed point, or nil if that is infeasible.
-func (s *search) complete(point []float64) ([]float64, error) {
+func (s *search) complete(point []float64, by Stage) ([]float64, error) {
 	z := s.p.rounded(point)
 	if !s.p.modelOnly() || !s.p.pureInteger() {
 		if s.completion == nil {
@@ -119,20 +119,20 @@ func (s *search) complete(point []float64) ([]float64, error) {
 			return nil, err
 		}
 	}
-	if !s.offer(z) {
+	if !s.offer(z, by) {
 		return nil, nil
 	}
 	return z, nil
 }
 
 // offer records z if it is the best so far, and reports whether it is feasible.
-func (s *search) offer(z []float64) bool {
+func (s *search) offer(z []float64, by Stage) bool {
 	s.meter.Add(10 * s.size)
 	value := s.p.value(z)
 	if !numeric.Finite(value) || !s.p.feasible(z) {
 		return false
 	}
-	s.best.Record(z, value)
+	s.record(z, value, by)
 	s.unbounded = s.unbounded || s.p.fallsWithoutEnd(z)
 	return true
 }

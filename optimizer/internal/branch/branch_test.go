@@ -34,7 +34,7 @@ func lotSizing(r *random.Rand, periods int, large float64) (*model.Model, float6
 
 func newSearch(t *testing.T, m *model.Model, work float64) *Search {
 	best := track.NewBest(m, true)
-	return New(Problem{Model: m, Relaxed: make([]float64, len(m.Vars)), Offer: func(x []float64) {
+	return New(Problem{Model: m, Relaxed: make([]float64, len(m.Vars)), Offer: func(x []float64, _ bool) {
 		if m.Check(x, 1e-9) == nil {
 			best.Record(x, m.Objective(x))
 		}

@@ -38,7 +38,8 @@ type Problem struct {
 	// RelaxationWork is what that solution took. The whole problem waits for a round that has a chance.
 	RelaxationWork float64
 	// Offer gets each nearly whole point, and records it if it is feasible and the best.
-	Offer func(x []float64)
+	// inNeighborhood says that it comes from a search with some integers held at the centre.
+	Offer func(x []float64, inNeighborhood bool)
 }
 
 // A Search is a polish that can be continued.
@@ -55,6 +56,8 @@ type Search struct {
 	costs         pseudocosts
 	neighborhoods []neighborhood
 	roundWork     float64
+	// inNeighborhood is true while the tree being explored is that of a neighbourhood.
+	inNeighborhood bool
 	// whole is the tree of the whole problem, and root the bound and reduced costs of its relaxation.
 	whole *tree
 	root  simplex.Solution
@@ -148,7 +151,9 @@ func (s *Search) searchNeighborhood(n *neighborhood) (settled, whole bool) {
 	whole = s.domain.Mark() == mark
 	p := s.currentPart()
 	s.domain.Undo(mark)
+	s.inNeighborhood = !whole
 	bound := s.newTree(p).explore(int(s.maxNodes), math.Inf(1))
+	s.inNeighborhood = false
 	if whole {
 		s.best.Raise(bound)
 	}

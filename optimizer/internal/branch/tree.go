@@ -135,7 +135,7 @@ func (t *tree) expand(n *node) (first, second *node) {
 	}
 	j := t.chooseVariable(solution.X)
 	if j < 0 && t.plainLinear() {
-		t.Offer(t.lift(solution.X))
+		t.Offer(t.lift(solution.X), t.inNeighborhood)
 		t.floor = min(t.floor, bound)
 		return nil, nil
 	}
@@ -171,11 +171,11 @@ func (s *Search) offerWhole(x []float64) float64 {
 		p := s.partWithin(vars, nil)
 		lower, upper := p.bounds()
 		if again = p.relaxation.Solve(lower, upper, math.Inf(1)); again.X != nil {
-			s.Offer(p.lift(again.X))
+			s.Offer(p.lift(again.X), s.inNeighborhood)
 		}
 	}
 	if again.X == nil || again.Bound < s.best.Cutoff() {
-		s.Offer(x)
+		s.Offer(x, s.inNeighborhood)
 	}
 	return again.Bound
 }
