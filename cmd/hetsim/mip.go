@@ -35,13 +35,17 @@ func newMIPCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mip MODEL",
 		Short: "Solve a linear, quadratic or mixed-integer model in MPS or QPS format",
-		Long: `Solve a model from any field with the optimizer behind alg1 and alg2.
+		Long: `Solve a linear, quadratic or mixed-integer model from any field.
 
 MODEL is fixed or free MPS or QPS, plain or packed by gzip or bzip2, or - for
 standard input. A continuous convex model goes to the interior-point solver. One
-with integers or a non-convex objective goes to the paper's penalty method, which
-finds good points fast and proves optimality only where its bound meets them.
-Every solution is checked against the model as it was read.
+with integers or a non-convex objective goes through several stages: the
+relaxation, rounding, the paper's penalty method, a feasibility pump, restarts,
+and a polish by local search, annealing and branch and bound. On hard models the
+polish finds most answers; the penalty method alone (--plain) often finds none.
+
+"found by" names the stage that found the answer. It is optimal only where a
+bound proves it. Every solution is checked against the model as it was read.
 
 Ctrl-C prints the best solution so far. The exit status is 3 where the model is
 infeasible or unbounded, or no solution was found, and 2 for bad input.`,
@@ -74,7 +78,7 @@ infeasible or unbounded, or no solution was found, and 2 for bad input.`,
 	}
 	number("effort", "1", "scale the work of the search, a few seconds, by `X`", 1e-9, 1e6, &c.settings.Effort)
 	flags.Uint64Var(&c.settings.Seed, "seed", 0, "seed `N` of the search")
-	flags.BoolVar(&c.plain, "plain", false, "run the paper's algorithm alone: no perturbation, restarts or polish")
+	flags.BoolVar(&c.plain, "plain", false, "run the paper's penalty method alone, with none of the other stages")
 	number("lambda0", "", "the first penalty weight λ₀, `X` > 0 (default: from the objective)", 1e-300, 1e12, &c.settings.Lambda)
 	number("rho", "2", "the factor ρ by which the penalty weight grows, `X` ≥ 1", 1, 1e6, &c.settings.Rho)
 	number("epsilon", "0.001", "the distance ε from a binary point at which the penalty may stop, `X` > 0", 1e-300, 1e6, &c.settings.Epsilon)

@@ -25,6 +25,12 @@ const (
 	mipNotFound   mipStatus = "not-found"
 )
 
+// The routes that a model can take. Programs read these names.
+const (
+	viaInteriorPoint = "interior-point"
+	viaOptimizer     = "penalty"
+)
+
 // listedValues is the most non-zero variables that the summary lists.
 const listedValues = 30
 
@@ -36,7 +42,9 @@ type mipAnswer struct {
 	Gap        jsonNumber `json:"gap"`
 	Iterations int        `json:"iterations"`
 	Seconds    float64    `json:"seconds"`
-	Method     string     `json:"method"`
+	// Method is the route that the model took, and FoundBy who found x, or nil without it.
+	Method  string  `json:"method"`
+	FoundBy *string `json:"found_by"`
 	// Stopped is the method's own reason.
 	Stopped     string `json:"stopped"`
 	Explanation string `json:"explanation,omitempty"`
@@ -86,9 +94,9 @@ func (a *mipAnswer) failure() error {
 		advice = ": check the bounds, and OBJSENSE"
 	case a.Status == mipNotFound && a.Interrupted:
 		advice = ": the search was interrupted"
-	case a.Status == mipNotFound && a.Method != "penalty" && a.Stopped == "time-limit":
+	case a.Status == mipNotFound && a.Method == viaInteriorPoint && a.Stopped == "time-limit":
 		advice = ": the interior-point method needs a longer --time-limit"
-	case a.Status == mipNotFound && a.Method == "penalty":
+	case a.Status == mipNotFound && a.Method == viaOptimizer:
 		advice = ": try a longer --time-limit or another --seed, without --plain"
 	}
 	return fault.Infeasiblef("%s: %s%s", a.Status, a.headline(), advice)
@@ -125,9 +133,9 @@ func (a *mipAnswer) writeJSON(w *bufio.Writer) error {
 
 func (a *mipAnswer) printSummary(w io.Writer, out string) {
 	fmt.Fprintf(w, "%s: %s\n\n", a.Status, a.headline())
-	rows := [][]string{
-		{"model", describeModel(a.model)},
-		{"method", fmt.Sprintf("%s, %s, %s s (%s)", a.Method, words.Counted(a.Iterations, "iteration"), significant(a.Seconds, 2), a.Stopped)},
+	rows := [][]string{{"model", describeModel(a.model)}, {"search", a.describeSearch()}}
+	if a.FoundBy != nil {
+		rows = append(rows, []string{"found by", *a.FoundBy})
 	}
 	if a.Objective.isKnown() {
 		rows = append(rows, []string{"objective", valueText(float64(a.Objective))})
@@ -143,6 +151,14 @@ func (a *mipAnswer) printSummary(w io.Writer, out string) {
 	default:
 		a.printValues(w)
 	}
+}
+
+func (a *mipAnswer) describeSearch() string {
+	iteration := "penalty round"
+	if a.Method == viaInteriorPoint {
+		iteration = "interior-point step"
+	}
+	return fmt.Sprintf("%s s, including %s (%s)", significant(a.Seconds, 2), words.Counted(a.Iterations, iteration), a.Stopped)
 }
 
 func (a *mipAnswer) printValues(w io.Writer) {

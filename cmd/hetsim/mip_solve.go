@@ -25,7 +25,7 @@ func solveModel(ctx context.Context, m *model.Model, settings optimizer.Settings
 		found, err = solveConvex(ctx, m)
 	}
 	if errors.Is(err, interior.ErrNotConvex) {
-		found, err = solveByPenalty(ctx, m, settings)
+		found, err = solveByOptimizer(ctx, m, settings)
 	}
 	if err != nil {
 		return nil, err
@@ -33,7 +33,9 @@ func solveModel(ctx context.Context, m *model.Model, settings optimizer.Settings
 	if found.model = m; found.Stopped == optimizer.Canceled.String() && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		found.Stopped = "time-limit"
 	}
-	found.judge()
+	if found.judge(); found.x == nil {
+		found.FoundBy = nil
+	}
 	found.Seconds = float64(time.Since(start).Microseconds()) / 1e6
 	return found, nil
 }
@@ -43,7 +45,8 @@ func hasIntegers(m *model.Model) bool {
 }
 
 func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
-	found := &mipAnswer{Status: mipNotFound, Method: "interior-point", Stopped: optimizer.Canceled.String(), Bound: jsonNumber(math.NaN())}
+	foundBy := viaInteriorPoint
+	found := &mipAnswer{Status: mipNotFound, Method: viaInteriorPoint, FoundBy: &foundBy, Stopped: optimizer.Canceled.String(), Bound: jsonNumber(math.NaN())}
 	// The first tolerance is that of "optimal" in solve; the second is for models that cannot reach it.
 	for _, tolerance := range []float64{1e-9, 1e-8} {
 		result, err := interior.Solve(ctx, interior.Problem{Model: m}, interior.Settings{Tolerance: tolerance, MaxIterations: 500})
@@ -70,13 +73,14 @@ func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
 	return found, nil
 }
 
-func solveByPenalty(ctx context.Context, m *model.Model, settings optimizer.Settings) (*mipAnswer, error) {
+func solveByOptimizer(ctx context.Context, m *model.Model, settings optimizer.Settings) (*mipAnswer, error) {
 	result, err := optimizer.Solve(ctx, optimizer.Problem{Model: m.Clone()}, settings)
 	if err != nil {
 		return nil, err
 	}
+	foundBy := string(result.FoundBy)
 	found := &mipAnswer{
-		Status: mipNotFound, Method: "penalty", Stopped: result.Status.String(),
+		Status: mipNotFound, Method: viaOptimizer, FoundBy: &foundBy, Stopped: result.Status.String(),
 		Bound: jsonNumber(result.Bound), Iterations: len(result.Trace), x: result.X,
 	}
 	switch result.Status {
