@@ -8,7 +8,7 @@ type PaperSections struct {
 // Paper holds the settings of the paper's experiments.
 type Paper struct {
 	Drop        int `toml:"drop" default:"0" range:"0..100000000" doc:"The first drop of the lambda and convergence figures, and the one in lambda.csv and convergence.csv."`
-	FigureDrops int `toml:"figure_drops" default:"10" range:"1..10000" doc:"Drops over which those figures take a median and a band; never more than drops."`
+	FigureDrops int `toml:"figure_drops" default:"9" range:"1..10000" doc:"Drops over which those figures take a median and a band, and on which the claims are tested at their sizes; never more than drops."`
 	ClaimDrops  int `toml:"claim_drops" default:"20" range:"1..100000" doc:"Drops on which the claims about λ and convergence are tested; never more than drops."`
 
 	LambdaUsers []int   `toml:"lambda_users" default:"10,50,100" range:"2..100000" doc:"Users in each curve of the lambda figure."`
@@ -21,7 +21,7 @@ type Paper struct {
 	ConvergenceEpsilon      []float64 `toml:"convergence_epsilon" default:"0.01,1e-4" range:"1e-6..1e6" doc:"Each ε that it tries with every ρ."`
 	ConvergenceSmallLambda0 float64   `toml:"convergence_small_lambda0" default:"1e-5" range:"(0..1e12" doc:"The λ₀ of its main panel, which is small so that ρ matters."`
 
-	StartUsers   int       `toml:"start_users" default:"20" range:"2..100000" doc:"Users in the tests of monotone descent and of the choice of λ₀ and ρ, and in every test of alg2 and of the methods with several starts."`
+	StartUsers   int       `toml:"start_users" default:"20" range:"2..100000" doc:"Users in the tests of the claims about λ and convergence."`
 	StartLambda0 []float64 `toml:"start_lambda0" default:"1e-4,1" range:"(0..1e12" doc:"Each λ₀ that those tests try."`
 	StartRho     []float64 `toml:"start_rho" default:"1.5,4" range:"(1..1e6" doc:"Each ρ that they try with every λ₀."`
 }

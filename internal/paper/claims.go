@@ -45,23 +45,20 @@ func (d *draft) judge() Claim {
 	return d.Claim
 }
 
-// inFigures reports whether a method is one of the forms of Algorithm 1, which are tested at the sizes of the paper's figures.
-func inFigures(method selection.Method) bool {
-	return method == selection.Frozen || method == selection.Quadratic
-}
+// forms are those of Algorithm 1, which are also tested at the sizes and on the drops of the paper's figures.
+var forms = []selection.Method{selection.Frozen, selection.Quadratic}
 
-// aboveL returns the runs at λ = 1.01·L, for each method and size.
-func (l *lab) aboveL() (setups []setup) {
+// eachAboveL visits the run at λ = 1.01·L of each method and size, with its drops.
+func (l *lab) eachAboveL(visit func(s setup, drops []int)) {
 	for _, method := range l.judged {
-		sizes := []int{l.StartUsers}
-		if inFigures(method) {
-			sizes = l.LambdaUsers
-		}
-		for _, users := range sizes {
-			setups = append(setups, setup{method: method, users: users, lambda0: justAbove, times: statedL, rho: 1})
+		s := setup{method: method, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: 1}
+		visit(s, l.claimDrops())
+		for _, s.users = range l.LambdaUsers {
+			if slices.Contains(forms, method) && s.users != l.StartUsers {
+				visit(s, l.figureDrops())
+			}
 		}
 	}
-	return setups
 }
 
 // weak is the start of a run whose L is a million times too small.
@@ -86,14 +83,13 @@ func (l *lab) planBinaryClaim() func() Claim {
 		Remarks: []string{"With u and v frozen, the x-step of `alg1` is a linear program whose vertices are binary while C1 is slack. " +
 			"It is then binary after one step, whatever λ, and says nothing about the lemma. That is why the figures show `alg1-quadratic`."},
 	}}
-	for _, s := range l.aboveL() {
-		d.add("", l.askEachDrop(s, weak(s.method, s.users)))
-		if inFigures(s.method) {
-			s.times = validL
-			d.add(", valid L", l.askEachDrop(s, weak(s.method, s.users)))
+	l.eachAboveL(func(s setup, drops []int) {
+		d.add("", l.askOn(drops, s, weak(s.method, s.users)))
+		if s.times = validL; s.users == l.StartUsers && s.method.Base() != selection.Difference {
+			d.add(", valid L", l.askOn(drops, s, weak(s.method, s.users)))
 		}
-	}
-	control := weak(selection.Quadratic, l.LambdaUsers[0])
+	})
+	control := weak(selection.Quadratic, l.StartUsers)
 	d.addControl(wrongL, l.askEachDrop(control, control))
 	return d.judge
 }
@@ -109,10 +105,8 @@ func (l *lab) planNoGainClaim() func() Claim {
 		s.lambda0, s.steps = farAbove, 0
 		return s
 	}
-	for _, s := range l.aboveL() {
-		d.add("", l.askEachDrop(s, larger(s), weak(s.method, s.users)))
-	}
-	control := weak(selection.Quadratic, l.LambdaUsers[0])
+	l.eachAboveL(func(s setup, drops []int) { d.add("", l.askOn(drops, s, larger(s), weak(s.method, s.users))) })
+	control := weak(selection.Quadratic, l.StartUsers)
 	d.addControl(wrongL, l.askEachDrop(control, larger(control), control))
 	return d.judge
 }
@@ -129,24 +123,26 @@ func (l *lab) eachSchedule(method selection.Method, rhos ...float64) (setups []s
 
 func (l *lab) planBoundClaim() func() Claim {
 	d := draft{describe: percentWithInterval, Claim: Claim{
-		Title: "Algorithm 1 converges before the bound (Theorem 2)", Short: "converges within bound", statement: "a run converges within Theorem 2's bound",
+		Title: "Algorithm 1 converges before the bound (Theorem 2)", Short: "converges within bound", statement: "runs converge within Theorem 2's bound",
 		Test: fmt.Sprintf("A drop meets the claim if Algorithm 1, or each pass of Algorithm 2, stops at a binary x that no longer moves, within "+
 			"⌈(log L√n − log ελ₀)/log ρ⌉ iterations, or within %d if that is more. It exercises the claim if that takes more than %[1]d, "+
 			"which is the relaxation, its rounding, and a step that shows x at rest. %s", leastBound, whichL),
 		Beside: "Iterations as a share of the bound",
 	}}
-	for _, method := range l.judged {
-		setups := l.eachSchedule(method, l.StartRho...)
-		if inFigures(method) {
-			setups = nil
-			for _, lambda0 := range slices.Compact([]float64{l.cfg.Solver.Lambda0, l.ConvergenceSmallLambda0}) {
-				setups = append(setups, l.convergenceSetups(method, lambda0)...)
-			}
-		}
+	add := func(drops []int, setups []setup) {
 		for _, s := range setups {
-			drops := l.askEachDrop(s)
+			trials := l.askOn(drops, s)
 			d.measure = beatsBound(s.rho)
-			d.add(fmt.Sprintf(", λ₀ = %g, ρ = %g, ε = %g", s.lambda0, s.rho, drops[0][0].epsilon), drops)
+			d.add(fmt.Sprintf(", λ₀ = %g, ρ = %g, ε = %g", s.lambda0, s.rho, trials[0][0].epsilon), trials)
+		}
+	}
+	for _, method := range l.judged {
+		add(l.claimDrops(), l.eachSchedule(method, l.StartRho...))
+		if slices.Contains(forms, method) {
+			add(l.figureDrops(), l.convergenceSetups(method, l.cfg.Solver.Lambda0))
+		}
+		if method == selection.Quadratic && l.ConvergenceSmallLambda0 != l.cfg.Solver.Lambda0 {
+			add(l.figureDrops(), l.convergenceSetups(method, l.ConvergenceSmallLambda0))
 		}
 	}
 	control, rho := l.fromSmallLambda(selection.Quadratic, 1), slices.Max(l.StartRho)
@@ -178,7 +174,7 @@ func (l *lab) planRisingDescentClaim() func() Claim {
 }
 
 func (l *lab) planDescent(rho float64, setting string, claim Claim) func() Claim {
-	claim.Beside = "Mean fall as a share of f, where there is one"
+	claim.Beside = "Mean fall, where there is one"
 	d := draft{Claim: claim, measure: neverFalls, describe: percentWithInterval}
 	for _, method := range l.judged {
 		d.add(setting, l.askEachDrop(l.fromSmallLambda(method, rho)))

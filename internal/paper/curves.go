@@ -34,15 +34,6 @@ type ConvergenceStep struct {
 	IterationBound, ValidBound float64
 }
 
-// figureDrops returns the drops of the figures.
-func (l *lab) figureDrops() []int {
-	drops := make([]int, min(l.FigureDrops, l.cfg.Drops))
-	for i := range drops {
-		drops[i] = l.Drop + i
-	}
-	return drops
-}
-
 func (l *lab) planLambda(drops []int, methods ...selection.Method) func() []LambdaPoint {
 	var trials []*trial
 	for _, method := range methods {
@@ -81,9 +72,7 @@ func (l *lab) convergenceSetups(method selection.Method, lambda0 float64) []setu
 func (l *lab) planConvergence(drops []int, method selection.Method, lambda0 float64) func() []ConvergenceStep {
 	var trials []*trial
 	for _, s := range l.convergenceSetups(method, lambda0) {
-		for _, s.drop = range drops {
-			trials = append(trials, l.ask(s))
-		}
+		trials = append(trials, slices.Concat(l.askOn(drops, s)...)...)
 	}
 	return func() []ConvergenceStep {
 		var steps []ConvergenceStep

@@ -56,18 +56,33 @@ func (l *lab) ask(s setup) *trial {
 	return l.bySetup[s]
 }
 
-// askEachDrop returns, for each drop of a claim, the trials of the setups. A study
-// of fewer drops wants to be quick, and gets no more here.
-func (l *lab) askEachDrop(setups ...setup) [][]*trial {
-	drops := make([][]*trial, min(l.ClaimDrops, l.cfg.Drops))
-	for drop := range drops {
+// claimDrops returns the drops of the claims. A study of fewer drops wants to be quick, and gets no more here.
+func (l *lab) claimDrops() []int { return consecutive(0, min(l.ClaimDrops, l.cfg.Drops)) }
+
+// figureDrops returns those of the λ and convergence figures.
+func (l *lab) figureDrops() []int { return consecutive(l.Drop, min(l.FigureDrops, l.cfg.Drops)) }
+
+func consecutive(first, count int) []int {
+	numbers := make([]int, count)
+	for i := range numbers {
+		numbers[i] = first + i
+	}
+	return numbers
+}
+
+// askOn returns, for each of the drops, the trials of the setups.
+func (l *lab) askOn(drops []int, setups ...setup) [][]*trial {
+	trials := make([][]*trial, len(drops))
+	for i, drop := range drops {
 		for _, s := range setups {
 			s.drop = drop
-			drops[drop] = append(drops[drop], l.ask(s))
+			trials[i] = append(trials[i], l.ask(s))
 		}
 	}
-	return drops
+	return trials
 }
+
+func (l *lab) askEachDrop(setups ...setup) [][]*trial { return l.askOn(l.claimDrops(), setups...) }
 
 // queueTrials makes a job of each trial, but for those that are the first run of another.
 func (l *lab) queueTrials() {

@@ -99,10 +99,11 @@ func neverFalls(trials []*trial) outcome {
 	for _, run := range t.Runs {
 		values := penalized(t.method, run)
 		for i := 1; i < len(values); i++ {
-			fall = max(fall, values[i-1]-values[i])
+			// f − φ may pass through 0, so a fall is set against f at least.
+			fall = max(fall, (values[i-1]-values[i])/max(math.Abs(values[i-1]), t.endMbps()))
 		}
 	}
-	return unlessChanged(fall/t.endMbps(), t.strays())
+	return unlessChanged(fall, t.strays())
 }
 
 func allAgree(trials []*trial) outcome {

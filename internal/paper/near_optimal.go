@@ -47,7 +47,7 @@ func (l *lab) planNearOptimalClaim(losses []Loss) func() Claim {
 
 func nearOptimalClaim(losses []Loss) Claim {
 	claim := Claim{
-		Title: "85% of the optimum, with probability over 95%", Short: "within 15% of the optimum", statement: "its methods come within 15% of the optimum",
+		Title: "85% of the optimum, with probability over 95%", Short: "within 15% of the optimum", statement: "the paper's methods come within 15% of the optimum",
 		Test: "A drop meets the claim if the loss `1 − f/f*` is at most 15%; one with no feasible answer does not. " +
 			"The claim holds or fails where the whole interval lies on one side of 95%, and is only likely to where it does not. " +
 			"A drop exercises the claim if a random assignment misses it there. Where that happens in under 5% of drops, a method that " +

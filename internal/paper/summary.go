@@ -30,15 +30,15 @@ func whatHolds(claims []Claim) string {
 		switch {
 		case len(c.methodsWith(LikelyFails, Fails)) > 0:
 		case len(c.methodsWith(LikelyHolds)) > 0:
-			clauses = append(clauses, "that "+c.statement+" (likely)")
+			clauses = append(clauses, c.statement+" (likely)")
 		case len(c.methodsWith(Holds)) > 0:
-			clauses = append(clauses, "that "+c.statement)
+			clauses = append(clauses, c.statement)
 		}
 	}
 	if len(clauses) == 0 {
-		return "No claim of the paper is shown to hold here for all of its methods."
+		return "What holds: no claim of the paper is shown to here, for all of its methods."
 	}
-	return "It holds " + listed(clauses) + "."
+	return "What holds: " + listed(clauses) + "."
 }
 
 // whatDoesNot names the claims that fail, and counts those that no method exercised.
@@ -48,16 +48,16 @@ func whatDoesNot(claims []Claim) string {
 	for _, c := range claims {
 		switch failing := c.methodsWith(LikelyFails, Fails); {
 		case len(failing) > 0 && len(c.methodsWith(Fails)) == 0:
-			clauses = append(clauses, fmt.Sprintf("that %s (likely not for %s)", c.statement, named(failing)))
+			clauses = append(clauses, fmt.Sprintf("that %s (likely fails for %s)", c.statement, named(failing)))
 		case len(failing) > 0:
-			clauses = append(clauses, fmt.Sprintf("that %s (not for %s)", c.statement, named(failing)))
+			clauses = append(clauses, fmt.Sprintf("that %s (fails for %s)", c.statement, named(failing)))
 		case len(c.methodsWith(Holds, LikelyHolds)) == 0:
 			open++
 		}
 	}
-	sentence := "No claim is shown to fail"
+	sentence := "What does not: no claim is shown to fail"
 	if len(clauses) > 0 {
-		sentence = "It does not hold " + listed(clauses)
+		sentence = "What does not: " + listed(clauses)
 	}
 	if open > 0 {
 		sentence += "; nothing here puts " + words.Counted(open, "claim") + " to the test"
@@ -99,10 +99,10 @@ func whichMethod(losses []Loss) string {
 	const proved = "use auto, which proves how good its answer is."
 	methods, controls := ranked(losses, false), ranked(losses, true)
 	if len(methods) == 0 {
-		return "This run ranks none of the paper's methods against an optimum; for real work " + proved
+		return "What to use: this run sets none of the paper's methods against an optimum; for real work " + proved
 	}
 	best := methods[0]
-	sentence := fmt.Sprintf("Of the paper's methods use %s, which loses %s of the optimum on average", best.method, best.percent())
+	sentence := fmt.Sprintf("What to use: of the paper's methods %s, which loses %s of the optimum on average", best.method, best.percent())
 	if best.unanswered > 0 {
 		sentence += " and has no answer in " + words.Counted(best.unanswered, "drop")
 	}
