@@ -37,14 +37,14 @@ func writePaper(ctx context.Context, job reportJob) error {
 // paperResults stages the paper's files. A redraw takes them from the folder, if they fit the study's rows.
 func paperResults(ctx context.Context, job reportJob) (*paper.Results, error) {
 	if job.results == nil {
-		return report.RedrawPaper(job.change, job.dir, job.cfg)
+		return report.RedrawPaper(ctx, job.change, job.dir, job.cfg)
 	}
 	losses, err := paperLosses(job.results)
 	if err != nil {
 		return nil, err
 	}
 	if job.redraw && report.HasPaper(job.dir, job.cfg, losses) {
-		return report.RedrawPaper(job.change, job.dir, job.cfg)
+		return report.RedrawPaper(ctx, job.change, job.dir, job.cfg)
 	}
 	meter := progress.New(os.Stderr, "runs for the paper's claims")
 	defer meter.Finish()
@@ -52,7 +52,7 @@ func paperResults(ctx context.Context, job reportJob) (*paper.Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	return results, report.WritePaper(job.change, job.cfg, results)
+	return results, report.WritePaper(ctx, job.change, job.cfg, results)
 }
 
 func printPaper(to *closingRemarks, results *paper.Results) {

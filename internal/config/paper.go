@@ -9,7 +9,7 @@ type PaperSections struct {
 type Paper struct {
 	Drop        int `toml:"drop" default:"0" range:"0..100000000" doc:"The first drop of the lambda and convergence figures, and the one in lambda.csv and convergence.csv."`
 	FigureDrops int `toml:"figure_drops" default:"9" range:"1..10000" doc:"Drops over which those figures take a median and a band, and on which the claims are tested at their sizes; never more than drops."`
-	ClaimDrops  int `toml:"claim_drops" default:"20" range:"1..100000" doc:"Drops on which the claims about λ and convergence are tested; never more than drops."`
+	ClaimDrops  int `toml:"claim_drops" default:"50" range:"1..100000" doc:"Drops on which the claims about λ and convergence are tested; never more than drops."`
 
 	LambdaUsers []int   `toml:"lambda_users" default:"10,50,100" range:"2..100000" doc:"Users in each curve of the lambda figure."`
 	LambdaMin   float64 `toml:"lambda_min" default:"1e-5" range:"1e-12..1e12" doc:"The smallest λ of that figure."`

@@ -5,14 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
 	"github.com/hetsim/hetsim/internal/report/page"
 )
 
 // stagePaperPage adds a report.html that sets the paper's claims and figures before the study's own results.
-func stagePaperPage(change *folder.Change, results *paper.Results, figures ...figure.Figure) error {
+func stagePaperPage(change *folder.Change, results *paper.Results, figures []studyFigure) error {
 	v, err := readStudyView(change, nil)
 	if err != nil {
 		return err
@@ -23,7 +22,7 @@ func stagePaperPage(change *folder.Change, results *paper.Results, figures ...fi
 	}
 	var charts []page.Chart
 	for _, f := range figures {
-		charts = append(charts, page.Chart{Figure: f})
+		charts = append(charts, page.Chart{Figure: f.Figure})
 	}
 	drawn := page.Section{Name: "Figures", Title: "The paper’s figures, drawn again", Blocks: []page.Block{{Charts: charts}}}
 	return s.stage("The paper, reproduced", claimsSection(results.Claims, results.Summary), drawn, evidenceSection(results.Claims), s.methodsSection())

@@ -4,13 +4,13 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
 )
@@ -27,7 +27,7 @@ type storedClaims struct {
 }
 
 // WritePaper stages the paper's three figures, their tables and the claims.
-func WritePaper(change *folder.Change, cfg *config.Config, results *paper.Results) error {
+func WritePaper(ctx context.Context, change *folder.Change, cfg *config.Config, results *paper.Results) error {
 	err := cmp.Or(
 		lossTable.stage(change, results.Losses),
 		lambdaTable.stage(change, results.Lambda),
@@ -41,7 +41,7 @@ func WritePaper(change *folder.Change, cfg *config.Config, results *paper.Result
 	if err != nil {
 		return err
 	}
-	return stagePaperFigures(change, cfg, results)
+	return stagePaperFigures(ctx, change, cfg, results)
 }
 
 // HasPaper reports whether a folder holds what WritePaper wrote for these losses and settings.
@@ -54,7 +54,7 @@ func HasPaper(dir string, cfg *config.Config, losses []paper.Loss) bool {
 }
 
 // RedrawPaper draws the figures again from the tables that WritePaper wrote into a folder, and returns what it read.
-func RedrawPaper(change *folder.Change, from string, cfg *config.Config) (*paper.Results, error) {
+func RedrawPaper(ctx context.Context, change *folder.Change, from string, cfg *config.Config) (*paper.Results, error) {
 	err := change.Carry(from, lossTable.file(), lambdaTable.file(), convergenceTable.file(), smallStartTable.file(),
 		lambdaDropsTable.file(), convergenceDropsTable.file(), claimsName, storedClaimsName)
 	if err != nil {
@@ -74,7 +74,7 @@ func RedrawPaper(change *folder.Change, from string, cfg *config.Config) (*paper
 	if err != nil {
 		return nil, fault.Input(err)
 	}
-	return &r, stagePaperFigures(change, cfg, &r)
+	return &r, stagePaperFigures(ctx, change, cfg, &r)
 }
 
 // standInForDrops lets a folder that has only the tables of one drop draw its figures from those.
@@ -89,21 +89,14 @@ func standInForDrops(r *paper.Results) {
 	}
 }
 
-func stagePaperFigures(change *folder.Change, cfg *config.Config, results *paper.Results) error {
-	look := cfg.Figures
-	names := []string{lossTable.name, lambdaTable.name, convergenceTable.name}
-	figures := []figure.Figure{
-		lossFigure(results.Losses, cfg.Methods, look.Methods),
-		lambdaFigure(results.LambdaDrops),
-		convergenceFigure(results.ConvergenceDrops, cfg.Paper.ConvergenceUsers),
+func stagePaperFigures(ctx context.Context, change *folder.Change, cfg *config.Config, results *paper.Results) error {
+	figures := []studyFigure{
+		{name: lossTable.name, Figure: lossFigure(results.Losses, cfg.Methods, cfg.Figures.Methods)},
+		{name: lambdaTable.name, Figure: lambdaFigure(results.LambdaDrops)},
+		{name: convergenceTable.name, Figure: convergenceFigure(results.ConvergenceDrops, cfg.Paper.ConvergenceUsers)},
 	}
-	for i, f := range figures {
-		f.WidthIn, f.HeightIn, f.DPI = look.WidthIn, look.HeightIn, look.DPI
-		for _, format := range look.Formats {
-			if err := change.Write(names[i]+"."+format, func(w *bufio.Writer) error { return f.Write(w, figure.Format(format)) }); err != nil {
-				return err
-			}
-		}
+	if err := stageFigures(ctx, change, figures, cfg.Figures); err != nil {
+		return err
 	}
-	return stagePaperPage(change, results, figures...)
+	return stagePaperPage(change, results, figures)
 }

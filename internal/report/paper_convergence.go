@@ -116,7 +116,7 @@ func convergenceFigure(steps []paper.ConvergenceStep, users int) figure.Figure {
 		}
 		families = append(families, schedules)
 	}
-	first, iteration := families[0][0], figure.Axis{Label: "Iteration t", Whole: true}
+	first, iteration := families[0][0], figure.Axis{Label: "Iteration t", Log: true}
 	main := figure.Panel{Title: fmt.Sprintf("%s from λ₀ = %s", first.Method, figure.Number(first.Lambda0, 6)), X: iteration, Y: figure.Axis{Label: throughputLabel}}
 	distance := figure.Panel{
 		Title: "The same runs: distance from binary", X: iteration,

@@ -125,24 +125,30 @@ func DrawStudy(ctx context.Context, change *folder.Change, overrides ...string) 
 		return nil, err
 	}
 	figures := view.figures()
-	pictures, err := drawStudyFigures(ctx, figures, view.look)
-	if err != nil {
+	if err := stageFigures(ctx, change, figures, view.look); err != nil {
 		return nil, err
 	}
-	for i, f := range figures {
+	for _, f := range figures {
 		undrawable = append(undrawable, f.Undrawable()...)
-		for j, format := range view.look.Formats {
+	}
+	slices.Sort(undrawable)
+	return slices.Compact(undrawable), stageStudyPage(view)
+}
+
+// stageFigures stages each figure in each format, with its table if it has one.
+func stageFigures(ctx context.Context, change *folder.Change, figures []studyFigure, look config.Figures) error {
+	pictures, err := drawStudyFigures(ctx, figures, look)
+	for i := 0; i < len(figures) && err == nil; i++ {
+		f := figures[i]
+		for j, format := range look.Formats {
 			err = cmp.Or(err, change.Write(f.name+"."+format, func(w *bufio.Writer) error { w.Write(pictures[i][j].Bytes()); return nil }))
 		}
 		if f.writeCSV != nil {
 			err = cmp.Or(err, change.Write(f.name+".csv", f.writeCSV))
 		}
-		if err = cmp.Or(ctx.Err(), err); err != nil {
-			return nil, err
-		}
+		err = cmp.Or(ctx.Err(), err)
 	}
-	slices.Sort(undrawable)
-	return slices.Compact(undrawable), stageStudyPage(view)
+	return err
 }
 
 // canvasesAtOnce limits the memory of the pictures that are drawn side by side.
