@@ -27,7 +27,14 @@ const (
 
 // Nth returns the style of the nth curve of a chart. Neighbours differ in
 // colour, dashes and marker at once, so that they stay apart in grey.
-func Nth(n int) Style { return Style{Color: n, Dash: n, Marker: n + n/len(palette)} }
+func Nth(n int) Style {
+	colors := len(palette) + 1
+	style := Style{Color: n % colors, Dash: n, Marker: n + n/colors}
+	if style.Color == len(palette) {
+		style.Color = Grey
+	}
+	return style
+}
 
 // palette is from Okabe and Ito's set for colour-blind readers, without its yellow.
 var palette = []color.NRGBA{

@@ -116,7 +116,7 @@ func convergenceFigure(steps []paper.ConvergenceStep, users int) figure.Figure {
 		}
 		families = append(families, schedules)
 	}
-	first, iteration := families[0][0], figure.Axis{Label: "Iteration t", Log: true}
+	first, iteration := families[0][0], figure.Axis{Label: "Iteration t", Whole: true}
 	main := figure.Panel{Title: fmt.Sprintf("%s from λ₀ = %s", first.Method, figure.Number(first.Lambda0, 6)), X: iteration, Y: figure.Axis{Label: throughputLabel}}
 	distance := figure.Panel{
 		Title: "The same runs: distance from binary", X: iteration,
@@ -132,7 +132,7 @@ func convergenceFigure(steps []paper.ConvergenceStep, users int) figure.Figure {
 	}
 	f.Panels = []figure.Panel{main, distance}
 	if len(families) > 1 {
-		f.Panels = append(f.Panels, key.otherStartPanel(families[1:], iteration))
+		f.Panels = append(f.Panels, key.otherStartPanel(families[1:]))
 	}
 	last := &f.Panels[len(f.Panels)-1]
 	last.Series = append(last.Series, ring("the last run stops", math.NaN(), math.NaN(), figure.Black))
@@ -141,8 +141,11 @@ func convergenceFigure(steps []paper.ConvergenceStep, users int) figure.Figure {
 }
 
 // otherStartPanel has each form of Algorithm 1 from the config's own λ₀.
-func (k scheduleKey) otherStartPanel(families [][]schedule, iteration figure.Axis) figure.Panel {
-	panel := figure.Panel{Title: "From λ₀ = " + figure.Number(families[0][0].Lambda0, 6), X: iteration, Y: figure.Axis{Label: throughputLabel}}
+func (k scheduleKey) otherStartPanel(families [][]schedule) figure.Panel {
+	panel := figure.Panel{
+		Title: "From λ₀ = " + figure.Number(families[0][0].Lambda0, 6),
+		X:     figure.Axis{Label: "Iteration t", Log: true}, Y: figure.Axis{Label: throughputLabel},
+	}
 	for i, family := range families {
 		for g, group := range coinciding(family) {
 			style := figure.Style{Color: []int{figure.Black, figure.Grey}[i%2], Dash: g, Marker: len(k.rhos) + i}

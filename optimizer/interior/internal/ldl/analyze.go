@@ -26,6 +26,8 @@ type Factorization struct {
 	diagonalSlot, slot     []int32
 	pivots, inversePivots  []float64
 	multiplications, count float64
+	// thin, where set, does the work in place of the supernodes.
+	thin *thin
 
 	// OnProgress, if set, hears now and then which share of a long Factor is done.
 	OnProgress func(share float64)
@@ -64,6 +66,7 @@ func Analyze(ctx context.Context, n int, entries []Entry) (*Factorization, error
 	f.findSupernodes(parent, below)
 	f.findRows(graph, position, parent)
 	f.allocate(entries, position)
+	f.thin = f.newThin()
 	return f, nil
 }
 

@@ -36,9 +36,10 @@ func (f *Factorization) factor(ctx context.Context, diagonal, values []float64, 
 	for k, slot := range f.slot {
 		f.values[slot] += values[k]
 	}
-	for k := range f.waiting {
-		f.waiting[k] = none
+	if f.thin != nil {
+		return f.thin.factor(f, positive, mostRepairs), nil
 	}
+	f.clearWaiting()
 	// Left-looking: each supernode takes the updates of those before it that wait for it.
 	var multiplications int64
 	for k := 0; k < len(f.supernodes) && repaired <= mostRepairs; k++ {
@@ -64,6 +65,12 @@ func (f *Factorization) factor(ctx context.Context, diagonal, values []float64, 
 	return repaired, nil
 }
 
+func (f *Factorization) clearWaiting() {
+	for k := range f.waiting {
+		f.waiting[k] = none
+	}
+}
+
 // wait queues supernode k, of which done rows are used, for the owner of its next row.
 func (f *Factorization) wait(k int32, done int) {
 	if rows := f.supernodes[k].rows; done < len(rows) {
@@ -72,10 +79,15 @@ func (f *Factorization) wait(k int32, done int) {
 	}
 }
 
-func (f *Factorization) takeUpdates(target *supernode, k int32) (multiplications int64) {
-	for r, row := range target.rows {
-		f.offset[row] = int32(r*target.width - target.first)
+// setOffsets makes offset[row] + column the place of an entry in a supernode's panel.
+func (f *Factorization) setOffsets(s *supernode) {
+	for r, row := range s.rows {
+		f.offset[row] = int32(r*s.width - s.first)
 	}
+}
+
+func (f *Factorization) takeUpdates(target *supernode, k int32) (multiplications int64) {
+	f.setOffsets(target)
 	end := int32(target.first + target.width)
 	for k != none {
 		source, next := &f.supernodes[k], f.nextWaiting[k]

@@ -60,6 +60,45 @@ func TestAgainstDenseLU(t *testing.T) {
 	}
 }
 
+func TestThinFactorGivesTheSameBits(t *testing.T) {
+	thin, wideTails := 0, 0
+	for seed := range 100 {
+		r := random.Stream(1, seed, "thin")
+		n := 2 + r.Intn(60)
+		entries, positive := randomEntries(r, n, r.Intn(n)), r.Intn(n+1)
+		for dense := int32(0); seed%2 == 0 && n > 20 && dense < 10; dense++ {
+			for v := dense + 1; v < int32(n); v++ {
+				if v < 10 || r.Intn(4) == 0 {
+					entries = append(entries, Entry{dense, v})
+				}
+			}
+		}
+		normals := func(count int) (values []float64) {
+			for range count {
+				values = append(values, r.NormFloat64())
+			}
+			return values
+		}
+		diagonal, values, b := normals(n), normals(len(entries)), normals(n)
+		listed, general := analyze(t, n, entries), analyze(t, n, entries)
+		if general.thin = nil; listed.thin != nil {
+			thin, wideTails = thin+1, wideTails+min(listed.supernodes[len(listed.supernodes)-1].width-1, 1)
+		}
+		var solutions [2][]float64
+		for i, f := range []*Factorization{listed, general} {
+			repaired, _ := f.Factor(t.Context(), diagonal, values, positive)
+			solutions[i] = append(make([]float64, n), float64(repaired))
+			f.Solve(solutions[i][:n], b)
+		}
+		if !floats.Same(solutions[0], solutions[1]) {
+			t.Errorf("seed %d: %v, but the general method gives %v", seed, solutions[0], solutions[1])
+		}
+	}
+	if thin < 50 || wideTails < 10 {
+		t.Errorf("only %d factors were thin, and %d of them ended in a panel", thin, wideTails)
+	}
+}
+
 func grid(side int32) (entries []Entry) {
 	for v := range side * side {
 		if v%side > 0 {

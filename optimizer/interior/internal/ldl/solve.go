@@ -6,16 +6,20 @@ func (f *Factorization) Solve(x, b []float64) {
 	for j, v := range f.order {
 		work[j] = b[v]
 	}
-	f.forward(work)
-	f.backward(work)
+	if f.thin != nil {
+		f.thin.solve(f, work)
+	} else {
+		f.forward(work, 0)
+		f.backward(work, 0)
+	}
 	for j, v := range f.order {
 		x[v] = work[j]
 	}
 }
 
-// forward replaces x by L⁻¹x.
-func (f *Factorization) forward(x []float64) {
-	for k := range f.supernodes {
+// forward replaces x by L⁻¹x, for the supernodes from the given one on.
+func (f *Factorization) forward(x []float64, from int) {
+	for k := from; k < len(f.supernodes); k++ {
 		s := &f.supernodes[k]
 		if s.width == 1 {
 			rows, value := s.rows, x[s.first]
@@ -32,9 +36,9 @@ func (f *Factorization) forward(x []float64) {
 	}
 }
 
-// backward replaces x by L⁻ᵀD⁻¹x.
-func (f *Factorization) backward(x []float64) {
-	for k := len(f.supernodes) - 1; k >= 0; k-- {
+// backward replaces x by L⁻ᵀD⁻¹x, for the same.
+func (f *Factorization) backward(x []float64, from int) {
+	for k := len(f.supernodes) - 1; k >= from; k-- {
 		s := &f.supernodes[k]
 		if s.width == 1 {
 			rows, sum := s.rows, x[s.first]*f.inversePivots[s.first]
