@@ -3,6 +3,7 @@ package config
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -144,6 +145,16 @@ func TestThePapersLimitsFollowTheDrop(t *testing.T) {
 	cfg.Problem.Apply(&p)
 	if p.RATMaxUsers != [2]rat.Limit{rat.AtMost(2), rat.AtMost(0)} || p.RATMaxMbps != [2]rat.Limit{{}, rat.AtMost(5)} {
 		t.Errorf("users %v, Mbit/s %v", p.RATMaxUsers, p.RATMaxMbps)
+	}
+}
+
+func TestAnOverrideInsideAnOverriddenTableKeepsItsOtherKeys(t *testing.T) {
+	cfg, err := ParseAt("elsewhere/c.toml", "", `import={polygon="my area.json", floor=["1", "x"]}`, "import.building=B", "paper={drop=3}", "paper.claim_drops=4")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := cfg.Import; got.Polygon != "my area.json" || fmt.Sprint(got.Floor, got.Building) != "[1 x] [B]" || cfg.Paper.Drop != 3 || cfg.Paper.ClaimDrops != 4 {
+		t.Errorf("got %+v and %+v", got, cfg.Paper)
 	}
 }
 

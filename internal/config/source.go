@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -86,10 +87,31 @@ func replaced(tree map[string]any, path []string, value any) map[string]any {
 	maps.Copy(copied, tree)
 	if len(path) > 1 {
 		inner, _ := tree[path[0]].(map[string]any)
+		if text, isTyped := tree[path[0]].(typedText); isTyped {
+			inner, _ = stillTyped(text.guess()).(map[string]any)
+		}
 		value = replaced(inner, path[1:], value)
 	}
 	copied[path[0]] = value
 	return copied
+}
+
+// stillTyped marks the texts in a table from the command line, whose paths are not relative to the config.
+func stillTyped(value any) any {
+	switch v := value.(type) {
+	case string:
+		quoted, _ := json.Marshal(v) // Any string can be written, and TOML reads it.
+		return typedText(quoted)
+	case []any:
+		for i := range v {
+			v[i] = stillTyped(v[i])
+		}
+	case map[string]any:
+		for key := range v {
+			v[key] = stillTyped(v[key])
+		}
+	}
+	return value
 }
 
 func lookup(tree map[string]any, path []string) (any, bool) {
