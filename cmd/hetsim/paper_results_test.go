@@ -27,17 +27,19 @@ var updatePaper = flag.Bool("update-paper", false, "compute results/paper* again
 const answerTolerance, iterateTolerance = 1e-5, 2e-3
 
 func TestCommittedPaperResults(t *testing.T) {
-	for _, config := range []string{"paper", "paper-low-power"} {
+	for _, config := range []string{"paper", "paper-low-power", "paper-hard"} {
 		t.Run(config, func(t *testing.T) {
 			fresh := runPaperConfig(t, config)
 			holdPaperResults(t, config, fresh, committable(t, fresh))
 		})
 	}
 	t.Run("the manual's verdicts", func(t *testing.T) {
-		rows := paper.Overview(storedClaims(t, committedDir(t, "paper")), func(c paper.Claim) string { return c.Short })
-		page := strings.Join(strings.Fields(readPaperFile(t, testenv.Root(t), "docs/paper.md")), " ")
-		if want := strings.Join(slices.Concat(rows...), " "); !strings.Contains(page, want) {
-			t.Errorf("docs/paper.md does not show: %s", want)
+		var printed closingRemarks
+		printPaper(&printed, storedClaims(t, committedDir(t, "paper")))
+		tables, _, _ := strings.Cut(strings.TrimPrefix(printed.after.String(), "The paper's claims:"), "Each entry")
+		flat := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+		if page := readPaperFile(t, testenv.Root(t), "docs/paper.md"); !strings.Contains(flat(page), flat(tables)) {
+			t.Errorf("docs/paper.md does not show: %s", tables)
 		}
 	})
 	t.Run("paper-large", func(t *testing.T) {
@@ -55,38 +57,44 @@ func TestCommittedPaperResults(t *testing.T) {
 		}
 	})
 	t.Run("paper-1000-drops", func(t *testing.T) {
-		fresh := runPaperConfig(t, "paper", "drops=1000", "methods=alg1,alg1-quadratic,alg2,max-rate,random,exact")
+		fresh := runPaperConfig(t, "paper", "drops=1000", "paper.claim_drops=100")
 		holdPaperResults(t, "paper-1000-drops", fresh, []string{"claims.md", "cdf.png", "manifest.json"})
-		checkThePapersClaim(t, fresh)
+		if got := storedClaims(t, fresh).Claims[0].Summary(); got != "holds for alg1, alg1-quadratic, alg2, alg1-starts, alg2-starts" {
+			t.Errorf("the first claim %s", got)
+		}
+		checkMeanLoss(t, fresh, "alg1", 0.025)
+		checkMeanLoss(t, fresh, "alg2-starts", 0.001)
+	})
+	t.Run("alg2-starts at low power", func(t *testing.T) {
+		const quick = "paper={claim_drops=1,figure_drops=1,lambda_users=[4],convergence_users=4}"
+		fresh := runPaperConfig(t, "paper-low-power", "drops=1000", "users=20", "methods=alg2-starts,exact", "figures.formats=[]", quick)
+		checkMeanLoss(t, fresh, "alg2-starts", 0.005)
 	})
 }
 
-// checkThePapersClaim wants every algorithm within 15% in over 95% of drops, and
-// the mean loss of alg1 at I = 20 within 2.5%.
-func checkThePapersClaim(t *testing.T, dir string) {
-	if got := storedClaims(t, dir)[0].Summary(); got != "holds for alg1, alg1-quadratic, alg2" {
-		t.Errorf("the first claim %s", got)
-	}
+// checkMeanLoss limits a method's mean loss over 1,000 drops of 20 users.
+func checkMeanLoss(t *testing.T, dir, method string, most float64) {
+	t.Helper()
 	var loss stats.Sample
-	for _, row := range regexp.MustCompile(`(?m)^20,\d+,alg1,.*,(.*),.*$`).FindAllStringSubmatch(readPaperFile(t, dir, "cdf.csv"), -1) {
+	for _, row := range regexp.MustCompile(`(?m)^20,\d+,`+method+`,.*,(.*),.*$`).FindAllStringSubmatch(readPaperFile(t, dir, "cdf.csv"), -1) {
 		value, err := strconv.ParseFloat(row[1], 64)
 		if err != nil {
 			t.Fatal(err)
 		}
 		loss.Add(value)
 	}
-	if mean := loss.Mean().Value; loss.Count() != 1000 || mean > 0.025 {
-		t.Errorf("alg1 at I = 20 loses %g in the mean of %d drops", mean, loss.Count())
+	if mean := loss.Mean().Value; loss.Count() != 1000 || mean > most {
+		t.Errorf("%s at I = 20 loses %g in the mean of %d drops", method, mean, loss.Count())
 	}
 }
 
-func storedClaims(t *testing.T, dir string) []paper.Claim {
+func storedClaims(t *testing.T, dir string) *paper.Results {
 	t.Helper()
-	var stored struct{ Claims []paper.Claim }
+	var stored paper.Results
 	if err := folder.ReadJSON(filepath.Join(dir, "claims.json"), &stored); err != nil {
 		t.Fatal(err)
 	}
-	return stored.Claims
+	return &stored
 }
 
 func runPaperConfig(t *testing.T, config string, settings ...string) (dir string) {

@@ -69,8 +69,10 @@ func (c *studyClosing) print(w io.Writer, job reportJob, asJSON bool) error {
 	return nil
 }
 
+// printUnanswered gives methods that lack answers for one reason a single line.
 func (c *studyClosing) printUnanswered(w io.Writer) {
-	gap := "\n"
+	var causes []string
+	methodsOf := map[string][]string{}
 	for _, m := range c.Methods {
 		var counts []string
 		for i, count := range []int{m.Infeasible, m.NotFound, m.Failed} {
@@ -78,10 +80,22 @@ func (c *studyClosing) printUnanswered(w io.Writer) {
 				counts = append(counts, fmt.Sprint(count, " ", []assign.Status{assign.Infeasible, assign.NotFound, study.Failed}[i]))
 			}
 		}
-		if len(counts) > 0 {
-			fmt.Fprintf(w, "%s%s\n", gap, printable(fmt.Sprintf("%s has rows without an answer (%s). The first: %s", m.Method, strings.Join(counts, ", "), m.Reason)))
-			gap = ""
+		if len(counts) == 0 {
+			continue
 		}
+		cause := fmt.Sprintf("(%s). The first: %s", strings.Join(counts, ", "), m.Reason)
+		if methodsOf[cause] = append(methodsOf[cause], m.Method); len(methodsOf[cause]) == 1 {
+			causes = append(causes, cause)
+		}
+	}
+	gap := "\n"
+	for _, cause := range causes {
+		methods, verb := methodsOf[cause], "has"
+		if len(methods) > 1 {
+			verb = "each have"
+		}
+		fmt.Fprintf(w, "%s%s\n", gap, printable(fmt.Sprintf("%s %s rows without an answer %s", words.Sentence(methods, len(methods)), verb, cause)))
+		gap = ""
 	}
 }
 

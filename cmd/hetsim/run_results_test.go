@@ -68,7 +68,7 @@ func TestCommittedSweepsFollowFromTheCode(t *testing.T) {
 const digestsFile = ".hetsim/digests.json"
 
 func TestCommittedResultsHaveTheirDigests(t *testing.T) {
-	for _, config := range []string{"paper", "paper-1000-drops", "paper-large", "paper-low-power", "sweep-bias", "sweep-load", "sweep-penalty"} {
+	for _, config := range []string{"paper", "paper-1000-drops", "paper-hard", "paper-large", "paper-low-power", "sweep-bias", "sweep-load", "sweep-penalty"} {
 		dir, digests := committedDir(t, config), map[string]string{}
 		if err := folder.ReadJSON(filepath.Join(dir, digestsFile), &digests); err != nil {
 			t.Fatal(err)

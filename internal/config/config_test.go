@@ -149,11 +149,11 @@ func TestThePapersLimitsFollowTheDrop(t *testing.T) {
 }
 
 func TestAnOverrideInsideAnOverriddenTableKeepsItsOtherKeys(t *testing.T) {
-	cfg, err := ParseAt("elsewhere/c.toml", "", `import={polygon="my area.json", floor=["1", "x"]}`, "import.building=B", "paper={drop=3}", "paper.claim_drops=4")
+	cfg, err := ParseAt("elsewhere/c.toml", "", `filter={polygon="my area.json", floor=["1", "x"]}`, "filter.building=B", "paper={drop=3}", "paper.claim_drops=4")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := cfg.Import; got.Polygon != "my area.json" || fmt.Sprint(got.Floor, got.Building) != "[1 x] [B]" || cfg.Paper.Drop != 3 || cfg.Paper.ClaimDrops != 4 {
+	if got := cfg.Filter; got.Polygon != "my area.json" || fmt.Sprint(got.Floor, got.Building) != "[1 x] [B]" || cfg.Paper.Drop != 3 || cfg.Paper.ClaimDrops != 4 {
 		t.Errorf("got %+v and %+v", got, cfg.Paper)
 	}
 }

@@ -61,13 +61,13 @@ func (l *lab) eachAboveL(visit func(s setup, drops []int)) {
 	}
 }
 
-// weak is the start of a run whose L is a million times too small.
+// weak is the start of a run at a millionth of Algorithm 1's L.
 func weak(method selection.Method, users int) setup {
-	return setup{method: method, users: users, lambda0: farBelow, times: statedL, rho: 1, steps: glance}
+	return setup{method: method, users: users, lambda0: farBelow, times: firstL, rho: 1, steps: glance}
 }
 
 const (
-	whichL       = "L is the printed one for Algorithm 1, or a valid one where the limits leave that undefined, and Lemma 3's for Algorithm 2."
+	whichL       = "L is the printed one for Algorithm 1, or a valid one where the limits leave that undefined, and for Algorithm 2 Lemma 3's, with the slope through v."
 	wrongL       = ", L a million times too small"
 	strayingTest = "It exercises the claim if a run leaves the rounding of its first step."
 )
@@ -76,10 +76,10 @@ func (l *lab) planBinaryClaim() func() Claim {
 	d := draft{measure: staysBinary, describe: numberWithInterval, Claim: Claim{
 		Title: "λ > L makes x binary (Lemma 2)", Short: "λ > L makes x binary", statement: "λ > L makes x binary",
 		Test: fmt.Sprintf("A drop meets the claim if, with λ held at 1.01·L, d(x) ≤ %g after every step under the penalty. It exercises "+
-			"the claim if that is not so with L a million times smaller, within %d steps. Where x ends is no test, since it often ends "+
+			"the claim if that is not so within %d steps at a millionth of Algorithm 1's L. Where x ends is no test, since it often ends "+
 			"binary with no penalty at all. %s The printed L is a difference and no true Lipschitz constant, so a valid one is tried too.",
 			NearlyBinary, glance, whichL),
-		Beside: "Largest d(x) with the small L",
+		Beside: "Largest d(x) at the small λ",
 		Remarks: []string{"With u and v frozen, the x-step of `alg1` is a linear program whose vertices are binary while C1 is slack. " +
 			"It is then binary after one step, whatever λ, and says nothing about the lemma. That is why the figures show `alg1-quadratic`."},
 	}}
@@ -98,7 +98,7 @@ func (l *lab) planNoGainClaim() func() Claim {
 	d := draft{measure: gainsNothing, describe: percentWithInterval, Claim: Claim{
 		Title: "Above L, a larger λ gains nothing", Short: "a larger λ gains nothing", statement: "a larger λ gains nothing",
 		Test: fmt.Sprintf("A drop meets the claim if holding λ at 100·L ends at the same f as at 1.01·L: by Theorem 1 it neither gains "+
-			"nor loses. It exercises the claim if λ matters at all, in that %d steps with L a million times smaller end at another f. %s", glance, whichL),
+			"nor loses. It exercises the claim if λ matters at all, in that %d steps at a millionth of Algorithm 1's L end at another f. %s", glance, whichL),
 		Beside: "Mean change, where there is one",
 	}}
 	larger := func(s setup) setup {

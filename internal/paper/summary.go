@@ -47,6 +47,8 @@ func whatDoesNot(claims []Claim) string {
 	open := 0
 	for _, c := range claims {
 		switch failing := c.methodsWith(LikelyFails, Fails); {
+		case len(c.methodsWith(Fails)) == len(judgedIn(claims...)):
+			clauses = append(clauses, fmt.Sprintf("that %s (fails for every method)", c.statement))
 		case len(failing) > 0 && len(c.methodsWith(Fails)) == 0:
 			clauses = append(clauses, fmt.Sprintf("that %s (likely fails for %s)", c.statement, named(failing)))
 		case len(failing) > 0:

@@ -26,6 +26,8 @@ const (
 	// statedL is the constant that the paper states for the method, or a valid one where it states none.
 	statedL
 	validL
+	// firstL is that of Algorithm 1, whatever the method.
+	firstL
 )
 
 // A setup is all that a trial depends on.
@@ -100,11 +102,12 @@ func (t *trial) strays() bool {
 
 func (t *trial) run(ctx context.Context, p *rat.Problem) error {
 	t.printedL, t.validL, t.binaries = selection.PrintedLipschitz(p), selection.Lipschitz(p), len(p.LinkCell)
+	ofAlgorithm1 := t.statedL()
 	if t.method.Base() == selection.Difference {
 		t.printedL, t.validL = math.NaN(), selection.SplitLipschitz(p)
 	}
 	settings := selection.Settings{Rho: t.rho, Epsilon: t.epsilon, MaxIterations: t.steps, RandomAStep: t.randomAStep}
-	settings.Lambda0 = t.lambda0 * [...]float64{one: 1, statedL: t.statedL(), validL: t.validL}[t.times]
+	settings.Lambda0 = t.lambda0 * [...]float64{one: 1, statedL: t.statedL(), validL: t.validL, firstL: ofAlgorithm1}[t.times]
 	if !(settings.Lambda0 > 0) {
 		return nil
 	}

@@ -84,10 +84,10 @@ func (f Finding) brief() string {
 	case f.Met == f.Drops || f.Verdict == NotExercised:
 		return f.Verdict.String()
 	}
-	return fmt.Sprintf("%v (%d%%)", f.Verdict, 100*f.Met/f.Drops)
+	return fmt.Sprintf("%v (%d%% met)", f.Verdict, 100*f.Met/f.Drops)
 }
 
-// ControlColumn heads the overview's column of controls, and stands for them all.
+// ControlColumn heads the overview's column of the controls that are meant to fail.
 const ControlColumn = "control"
 
 // worst returns a method's finding with the worst verdict and then the least
@@ -95,7 +95,11 @@ const ControlColumn = "control"
 func (c Claim) worst(method string) Finding {
 	var worst Finding
 	for _, f := range c.Findings {
-		isOwn := f.Method == method && !f.Control || f.Control && method == ControlColumn
+		isOwn := f.Method == method && !f.Control
+		if method == ControlColumn {
+			// A study's other methods are there to compare with, and are not meant to fail.
+			isOwn = f.Control && (f.Method == chance || !IsControl(f.Method))
+		}
 		if isOwn && cmp.Or(cmp.Compare(f.Verdict, worst.Verdict), worst.Met*f.Drops-f.Met*worst.Drops) > 0 {
 			worst = f
 		}

@@ -14,7 +14,7 @@ import (
 const drawnForm = string(selection.Quadratic)
 
 const (
-	throughputLabel = "Total throughput f (Mbit/s)"
+	throughputLabel = "Throughput f (Mbit/s)"
 	nothingToDraw   = "There is nothing to draw: the limits leave no assignment of this many users."
 )
 

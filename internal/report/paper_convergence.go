@@ -147,8 +147,12 @@ func (k scheduleKey) otherStartPanel(families [][]schedule) figure.Panel {
 		X:     figure.Axis{Label: "Iteration t", Log: true}, Y: figure.Axis{Label: throughputLabel},
 	}
 	for i, family := range families {
-		for g, group := range coinciding(family) {
-			style := figure.Style{Color: []int{figure.Black, figure.Grey}[i%2], Dash: g, Marker: len(k.rhos) + i}
+		groups := coinciding(family)
+		for _, group := range groups {
+			style := figure.Style{Color: []int{figure.Black, figure.Grey}[i%2], Marker: len(k.rhos) + i}
+			if len(groups) > 1 {
+				style.Color, style.Dash = k.style(group[0]).Color, 2
+			}
 			addEndingCurve(&panel, group[0].objective, group[0].Method+", "+k.label(group), style)
 		}
 	}

@@ -25,6 +25,12 @@ func lossFigure(losses []paper.Loss, studied, chosen []string) figure.Figure {
 			worst = l.Loss()
 		}
 	}
+	var unanswered []string
+	for _, drops := range paper.Split(losses, func(l paper.Loss) string { return l.Method }) {
+		if method := drops[0].Method; shown(method) && !slices.ContainsFunc(drops, func(l paper.Loss) bool { return !math.IsNaN(l.Objective) }) {
+			unanswered, f.Note = append(unanswered, method), f.Note+" "+method+" has no answer in any drop."
+		}
+	}
 	claimed := figure.Style{Color: figure.Grey}
 	for _, ofSize := range paper.Split(losses, func(l paper.Loss) int { return l.Users }) {
 		methods := paper.Split(ofSize, func(l paper.Loss) string { return l.Method })
@@ -42,7 +48,7 @@ func lossFigure(losses []paper.Loss, studied, chosen []string) figure.Figure {
 			if !slices.Contains(studied, method) { // A user's policy follows the config's methods.
 				studied = append(slices.Clip(studied), method)
 			}
-			if shown(method) {
+			if shown(method) && !slices.Contains(unanswered, method) {
 				panel.Series = append(panel.Series, lossCurve(drops, worst, figure.Nth(slices.Index(studied, method))))
 			}
 		}

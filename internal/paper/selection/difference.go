@@ -31,10 +31,11 @@ func (f *formulation) addDifferenceSum() {
 // A jet is a function of one link's x and its group's v, with its derivatives.
 type jet struct{ value, dx, dv, dxx, dxv, dvv float64 }
 
+// A term is one link's share of a sum.
+type term func(x, yield, v float64) jet
+
 // A split writes x·yield/v as plus − minus, both convex.
-type split struct {
-	plus, minus func(x, yield, v float64) jet
-}
+type split struct{ plus, minus term }
 
 func splitOf(r rat.RAT) split {
 	if r == rat.WiFi {
@@ -70,7 +71,7 @@ func squareOver(x, r, v float64) jet {
 }
 
 // sumOverLinks returns Σ α·term over a group whose v is the variable load.
-func (f *formulation) sumOverLinks(g group, load int, term func(x, yield, v float64) jet) optimizer.Function {
+func (f *formulation) sumOverLinks(g group, load int, of term) optimizer.Function {
 	count := len(g.links)
 	pairs := make([][2]int, 0, 2*count+1)
 	for _, l := range g.links {
@@ -81,7 +82,7 @@ func (f *formulation) sumOverLinks(g group, load int, term func(x, yield, v floa
 		Eval: func(z, gradient, hessian []float64) float64 {
 			var value float64
 			for i, l := range g.links {
-				weight, t := f.links[l].weight, term(z[l], f.links[l].yield, z[load])
+				weight, t := f.links[l].weight, of(z[l], f.links[l].yield, z[load])
 				value += weight * t.value
 				gradient[i], hessian[2*i], hessian[2*i+1] = weight*t.dx, weight*t.dxx, weight*t.dxv
 				gradient[count] += weight * t.dv

@@ -52,17 +52,26 @@ func Lipschitz(p *rat.Problem) float64 {
 	return math.Sqrt(squares)
 }
 
-// SplitLipschitz returns Lemma 3's constant for Algorithm 2 on total throughput: a
-// limit on the slope in x of the part that it keeps, plus one on that of the
-// part that it linearises. Both slopes are largest at x = 1 and the least v.
+// SplitLipschitz returns Lemma 3's constant for Algorithm 2 on total throughput,
+// without backhaul limits: a limit on the slope of the part that it keeps, plus one
+// on that of the part that it linearises.
 func SplitLipschitz(p *rat.Problem) float64 {
 	n := newNetwork(p)
-	var kept, linearised float64
-	for _, l := range n.links {
-		g := n.groups[l.group]
-		split := splitOf(g.rat)
-		kept = math.Hypot(kept, l.weight*split.minus(1, l.yield, g.leastLoad).dx)
-		linearised = math.Hypot(linearised, l.weight*split.plus(1, l.yield, g.leastLoad).dx)
+	return n.steepest(func(s split) term { return s.minus }) + n.steepest(func(s split) term { return s.plus })
+}
+
+// steepest limits the slope in x of one part of the split. The x-step moves v with
+// x, so the slope through v counts too. Both are largest at x = 1 and the least v.
+func (n *network) steepest(part func(split) term) (norm float64) {
+	for _, g := range n.groups {
+		at := func(l link) jet { return part(splitOf(g.rat))(1, l.yield, g.leastLoad) }
+		var throughLoad float64
+		for _, l := range g.links {
+			throughLoad += n.links[l].weight * math.Abs(at(n.links[l]).dv)
+		}
+		for _, l := range g.links {
+			norm = math.Hypot(norm, n.links[l].weight*at(n.links[l]).dx+n.links[l].load*throughLoad)
+		}
 	}
-	return kept + linearised
+	return norm
 }

@@ -173,6 +173,22 @@ func TestLemma2AndTheorem2WithAValidConstant(t *testing.T) {
 	}
 }
 
+func TestLemma3WithAValidConstant(t *testing.T) {
+	for seed := range 20 {
+		p := mixed(seed, rat.Sum)
+		p.Cells[seed%4].BackhaulMbps = rat.Limit{}
+		limit := SplitLipschitz(p)
+		for _, run := range solve(t, p, DifferenceStarts, Settings{Lambda0: 1.01 * limit, Rho: 1}).Runs {
+			for _, it := range run.Iterations {
+				// The optimizer measures the slopes that it meets, at a fixed v.
+				if it.Index > 0 && it.Distance > 1e-5 || it.Lipschitz > limit {
+					t.Errorf("seed %d, from %s: d(x) = %g and a slope of %g, at λ > %g", seed, run.From, it.Distance, it.Lipschitz, limit)
+				}
+			}
+		}
+	}
+}
+
 func TestBiconcaveFormsAreMonotoneAtAFixedLambda(t *testing.T) {
 	for seed := range 12 {
 		p := pooled(seed, 10)
