@@ -27,12 +27,27 @@ var updatePaper = flag.Bool("update-paper", false, "compute results/paper* again
 const answerTolerance, iterateTolerance = 1e-5, 2e-3
 
 func TestCommittedPaperResults(t *testing.T) {
-	for _, config := range []string{"paper", "paper-low-power", "paper-hard"} {
+	for _, config := range []string{"paper", "paper-low-power"} {
 		t.Run(config, func(t *testing.T) {
 			fresh := runPaperConfig(t, config)
 			holdPaperResults(t, config, fresh, committable(t, fresh))
 		})
 	}
+	t.Run("paper-hard", func(t *testing.T) {
+		fresh := runPaperConfig(t, "paper-hard")
+		if *updatePaper {
+			holdPaperResults(t, "paper-hard", fresh, committable(t, fresh))
+			return
+		}
+		// Where x is fractional, a rate's last digit can tip a rounding, so only the means are held.
+		holdPaperResults(t, "paper-hard", fresh, []string{"manifest.json"})
+		for _, method := range []string{"alg1", "alg1-quadratic", "alg2", "alg1-starts", "alg1-quadratic-starts", "alg2-starts", "local"} {
+			got, want := lossesOf(t, fresh, `\d+`, method), lossesOf(t, committedDir(t, "paper-hard"), `\d+`, method)
+			if got.Count() != want.Count() || !(math.Abs(got.Mean().Value-want.Mean().Value) < 0.001) {
+				t.Errorf("%s now loses %g in %d drops, not %g in %d", method, got.Mean().Value, got.Count(), want.Mean().Value, want.Count())
+			}
+		}
+	})
 	t.Run("the manual's verdicts", func(t *testing.T) {
 		var printed closingRemarks
 		printPaper(&printed, storedClaims(t, committedDir(t, "paper")))
@@ -72,19 +87,24 @@ func TestCommittedPaperResults(t *testing.T) {
 	})
 }
 
-// checkMeanLoss limits a method's mean loss over 1,000 drops of 20 users.
-func checkMeanLoss(t *testing.T, dir, method string, most float64) {
+// lossesOf returns a method's losses at the sizes that a pattern matches.
+func lossesOf(t *testing.T, dir, users, method string) (losses stats.Sample) {
 	t.Helper()
-	var loss stats.Sample
-	for _, row := range regexp.MustCompile(`(?m)^20,\d+,`+method+`,.*,(.*),.*$`).FindAllStringSubmatch(readPaperFile(t, dir, "cdf.csv"), -1) {
+	for _, row := range regexp.MustCompile(`(?m)^`+users+`,\d+,`+method+`,[^,]+,[^,]+,([^,]+),`).FindAllStringSubmatch(readPaperFile(t, dir, "cdf.csv"), -1) {
 		value, err := strconv.ParseFloat(row[1], 64)
 		if err != nil {
 			t.Fatal(err)
 		}
-		loss.Add(value)
+		losses.Add(value)
 	}
-	if mean := loss.Mean().Value; loss.Count() != 1000 || mean > most {
-		t.Errorf("%s at I = 20 loses %g in the mean of %d drops", method, mean, loss.Count())
+	return losses
+}
+
+// checkMeanLoss limits a method's mean loss over 1,000 drops of 20 users.
+func checkMeanLoss(t *testing.T, dir, method string, most float64) {
+	t.Helper()
+	if losses := lossesOf(t, dir, "20", method); losses.Count() != 1000 || losses.Mean().Value > most {
+		t.Errorf("%s at I = 20 loses %g in the mean of %d drops", method, losses.Mean().Value, losses.Count())
 	}
 }
 

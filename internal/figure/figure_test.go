@@ -68,7 +68,7 @@ func TestAwkwardDataIsDrawn(t *testing.T) {
 		if i%5 == 0 {
 			panel.Heat = &Heat{Values: [][]float64{next(), next()}, Annotate: true}
 		}
-		f := Figure{Panels: []Panel{panel}, DPI: 20}
+		f := Figure{Panels: slices.Repeat([]Panel{panel}, 1+i%4/3*(1+i%3)), Main: i%8 < 4, DPI: 20}
 		if svg := render(t, f, SVG); bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
 			t.Fatalf("%+v gives a number that is not finite", panel)
 		}

@@ -89,13 +89,15 @@ func TestStudyPageInChromium(t *testing.T) {
 		losses := []paper.Loss{{Users: 5, Method: "alg1", Objective: 5, Optimum: 10}}
 		results, err := paper.Run(t.Context(), cfg, losses, 1, func(int, int) {})
 		d.check(err)
-		d.check(d.redraw(func(change *folder.Change) error { return WritePaper(change, cfg, results) }))
+		d.check(d.redraw(func(change *folder.Change) error { return WritePaper(t.Context(), change, cfg, results) }))
 		written := d.text(pageName)
 		p := openPage(t, b, written)
 		for _, claim := range results.Claims {
 			p.shows("#answer", claim.Title)
 		}
 		p.shows("#answer tbody tr:first-child :is(.bad, .warning)", "fails")
+		p.shows("#answer", results.Summary...)
+		p.shows("#answer tbody tr:nth-child(2) td:nth-child(2)", "not exercised")
 		if charts := p.texts("#figures figcaption"); len(charts) != 3 {
 			t.Errorf("the figures are %q", charts)
 		}
@@ -103,7 +105,11 @@ func TestStudyPageInChromium(t *testing.T) {
 		p.shows("#evidence table", "0 of 1")
 		p.checkLayout()
 		d.check(os.Remove(filepath.Join(d.path, pageName)))
-		if d.check(d.redraw(func(change *folder.Change) error { return RedrawPaper(change, d.path, cfg) })); d.text(pageName) != written {
+		d.check(d.redraw(func(change *folder.Change) error {
+			_, err := RedrawPaper(t.Context(), change, d.path, cfg)
+			return err
+		}))
+		if d.text(pageName) != written {
 			t.Error("the page differs when it is drawn again")
 		}
 	})
