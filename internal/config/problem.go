@@ -22,7 +22,7 @@ type Problem struct {
 func (s *Problem) check() error {
 	for r, limit := range []NumberOrRule{rat.WiFi: s.WiFiMaxUsers, rat.OFDMA: s.OFDMAMaxUsers} {
 		if limit.Number != math.Floor(limit.Number) {
-			return keyErrorf(rat.RAT(r).String()+"_max_users", "%g must be a whole number", limit.Number)
+			return keyErrorf(rat.RAT(r).String()+"_max_users", `%g must be a whole number, or a share such as "60%%"`, limit.Number)
 		}
 	}
 	return nil

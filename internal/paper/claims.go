@@ -67,7 +67,7 @@ func weak(method selection.Method, users int) setup {
 }
 
 const (
-	whichL       = "L is the printed one for Algorithm 1, or a valid one where the limits leave that undefined, and for Algorithm 2 Lemma 3's, with the slope through v."
+	whichL       = "L is the printed one for Algorithm 1, or a valid one where its formula does not apply, and for Algorithm 2 Lemma 3's, with the slope through v."
 	wrongL       = ", L a million times too small"
 	strayingTest = "It exercises the claim if a run leaves the rounding of its first step."
 )

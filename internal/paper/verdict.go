@@ -81,7 +81,7 @@ func (f Finding) brief() string {
 	switch {
 	case f.Verdict == Untested:
 		return "-"
-	case f.Met == f.Drops || f.Verdict == NotExercised:
+	case f.Met == f.Drops || f.Drops == 0 || f.Verdict == NotExercised:
 		return f.Verdict.String()
 	}
 	return fmt.Sprintf("%v (%d%% met)", f.Verdict, 100*f.Met/f.Drops)

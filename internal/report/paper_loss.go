@@ -28,7 +28,7 @@ func lossFigure(losses []paper.Loss, studied, chosen []string) figure.Figure {
 	var unanswered []string
 	for _, drops := range paper.Split(losses, func(l paper.Loss) string { return l.Method }) {
 		if method := drops[0].Method; shown(method) && !slices.ContainsFunc(drops, func(l paper.Loss) bool { return !math.IsNaN(l.Objective) }) {
-			unanswered, f.Note = append(unanswered, method), f.Note+" "+method+" has no answer in any drop."
+			unanswered, f.Note = append(unanswered, method), f.Note+" "+method+" has no answer."
 		}
 	}
 	claimed := figure.Style{Color: figure.Grey}
