@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
 )
 
 func paperMethods() (methods []method) {
-	for _, name := range selection.Methods {
+	for _, name := range selection.Methods() {
 		methods = append(methods, paperMethod(name))
 	}
 	return append(methods, method{"one-alone", solveOneAlone})

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/network"
-	"github.com/hetsim/hetsim/internal/paper/selection"
 	"github.com/hetsim/hetsim/rat"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 )
 
 // A LambdaPoint is where Algorithm 1 ends when λ is held fixed.

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/network"
-	"github.com/hetsim/hetsim/internal/paper/selection"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -38,7 +38,7 @@ type lab struct {
 // newLab judges the methods with several starts only where the study has them.
 func newLab(cfg *config.Config) *lab {
 	l := &lab{Paper: cfg.Paper, cfg: cfg, bySetup: map[setup]*trial{}}
-	for _, method := range selection.Methods {
+	for _, method := range selection.Methods() {
 		if method == method.Base() || slices.Contains(cfg.Methods, string(method)) {
 			l.judged = append(l.judged, method)
 		}

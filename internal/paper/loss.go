@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 )
 
 // The paper claims a loss of at most ClaimedLoss in more than ClaimedShare of drops.
@@ -37,7 +37,7 @@ func shortfall(part, whole float64) float64 {
 
 // IsControl reports whether a method is none of the paper's algorithms.
 func IsControl(method string) bool {
-	return !slices.Contains(selection.Methods, selection.Method(method))
+	return !slices.Contains(selection.Methods(), selection.Method(method))
 }
 
 // IsProver reports whether a method is there only to give the optimum.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/optimizer"
 )
 
@@ -109,7 +109,7 @@ func TestTheSummaryFollowsTheFindings(t *testing.T) {
 	claim := func(statement string, verdicts ...Verdict) Claim {
 		c := Claim{statement: statement, Findings: []Finding{{Method: "random", Verdict: Fails, Control: true}}}
 		for i, verdict := range verdicts {
-			c.Findings = append(c.Findings, Finding{Method: string(selection.Methods[i]), Verdict: verdict})
+			c.Findings = append(c.Findings, Finding{Method: string(selection.Methods()[i]), Verdict: verdict})
 		}
 		return c
 	}

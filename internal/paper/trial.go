@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/rat"
 )

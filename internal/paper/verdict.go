@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/paper/selection"
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 
@@ -109,7 +109,7 @@ func (c Claim) worst(method string) Finding {
 
 // judgedIn returns the paper's methods that have a finding, and in any case those with one start.
 func judgedIn(claims ...Claim) (methods []string) {
-	for _, method := range selection.Methods {
+	for _, method := range selection.Methods() {
 		if method == method.Base() || slices.ContainsFunc(claims, func(c Claim) bool { return c.worst(string(method)).Verdict != Untested }) {
 			methods = append(methods, string(method))
 		}

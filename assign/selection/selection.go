@@ -1,13 +1,18 @@
 // Package selection states RAT selection as problems for the optimizer, and runs
 // the paper's Algorithms 1 and 2 on them with none of that package's extras.
 // docs/method.md has the formulations, and where they depart from the paper.
+//
+// Package assign runs the same methods by name, and scores their answers. Use this
+// package to study them: it returns every iteration of every start.
 package selection
 
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/rat"
@@ -31,10 +36,12 @@ const (
 	DifferenceStarts Method = "alg2-starts"
 )
 
-// Methods lists them all.
-var Methods = []Method{Frozen, Quadratic, Difference, FrozenStarts, QuadraticStarts, DifferenceStarts}
+// Methods returns every method.
+func Methods() []Method {
+	return []Method{Frozen, Quadratic, Difference, FrozenStarts, QuadraticStarts, DifferenceStarts}
+}
 
-// Base returns the method that makes each of m's runs.
+// Base returns the single-start method that m runs from each of its starts.
 func (m Method) Base() Method { return Method(strings.TrimSuffix(string(m), "-starts")) }
 
 // Settings are the paper's λ₀, ρ and ε; 0 means 1, 2 and 10⁻⁶.
@@ -42,11 +49,12 @@ type Settings struct {
 	Lambda0, Rho, Epsilon float64
 	// MaxIterations limits each pass of Algorithm 1; 0 means the optimizer's limit.
 	MaxIterations int
-	// RandomAStep breaks the method, as a control: each a is drawn at random, and not from x.
+	// RandomAStep breaks the method on purpose, as an experiment's control: the binary
+	// point a is drawn at random instead of being rounded from x.
 	RandomAStep bool
 }
 
-// A Run is the way from one start to an assignment.
+// A Run is the course of the algorithm from one starting point to an assignment.
 type Run struct {
 	// From names the start, and Start is its point, with only TotalMbps and Distance.
 	From       string
@@ -70,13 +78,19 @@ type Result struct {
 type Iteration struct {
 	optimizer.Iteration
 	TotalMbps float64
-	// Strayed says that a is no longer the rounding of the run's first step.
+	// Strayed says that the binary point a differs from that of the run's first iteration.
 	Strayed bool
 }
 
-// Solve runs a method on a valid problem. When the context ends, the run in
-// progress gives the rounding of the point that it has reached.
+// Solve runs a method. When the context ends, the run in progress gives the
+// rounding of the point that it has reached.
 func Solve(ctx context.Context, p *rat.Problem, method Method, settings Settings) (Result, error) {
+	if !slices.Contains(Methods(), method) {
+		return Result{}, fault.Inputf("the paper has no method %q: use one of %v", method, Methods())
+	}
+	if err := p.Validate(); err != nil {
+		return Result{}, fault.Input(err)
+	}
 	n := newNetwork(p)
 	starts := n.starts(method)
 	f := newFormulation(n, starts[0].x)

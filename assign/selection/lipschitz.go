@@ -12,6 +12,8 @@ import (
 //
 // or NaN where C2 does not keep a user off WiFi, or a RAT has no link. It is a
 // difference and can be 0, so it is no true limit on the slope of f.
+//
+// Like the other constants, it needs a problem that passes [rat.Problem.Validate].
 func PrintedLipschitz(p *rat.Problem) float64 {
 	var weight, fastestWiFi float64
 	slowestOFDMA := math.Inf(1)

@@ -37,7 +37,7 @@ func TestSharedCasesGetFeasibleAnswers(t *testing.T) {
 			continue
 		}
 		p := c.Problem(t)
-		for _, method := range Methods {
+		for _, method := range Methods() {
 			score := rat.Evaluate(p, solve(t, p, method, Settings{}).Assignment)
 			if score.Feasible() == c.Infeasible || (score.Feasible() && score.Objective > c.Objective+1e-6) {
 				t.Errorf("%s by %s: %g against the optimum %g, with violations %v", c.Name, method, score.Objective, c.Objective, score.Violations)
@@ -227,5 +227,14 @@ func TestCanceledRunStillSeatsEveryone(t *testing.T) {
 	result, err := Solve(ctx, p, Difference, Settings{})
 	if err != nil || result.Status != optimizer.Canceled || !rat.Evaluate(p, result.Assignment).Feasible() {
 		t.Errorf("got %v, %v", result.Status, err)
+	}
+}
+
+func TestRefusesAnUnknownMethodAndAnInvalidProblem(t *testing.T) {
+	if _, err := Solve(t.Context(), pooled(1, 4), "alg3", Settings{}); err == nil || !strings.Contains(err.Error(), "alg1-quadratic") {
+		t.Errorf("an unknown method gives %v", err)
+	}
+	if _, err := Solve(t.Context(), &rat.Problem{}, Frozen, Settings{}); err == nil {
+		t.Error("a problem without users is solved")
 	}
 }

@@ -36,7 +36,7 @@ func TestCrowdedStartsSpareOneUsersWorth(t *testing.T) {
 func TestStartsGiveTheBestOfTheirRuns(t *testing.T) {
 	for seed := range 150 {
 		p := problems.Small(seed)
-		for _, method := range Methods[3:] {
+		for _, method := range Methods()[3:] {
 			plain, result := solve(t, p, method.Base(), Settings{}), solve(t, p, method, Settings{})
 			if first := result.Runs[0]; !slices.Equal(first.Assignment, plain.Assignment) || !slices.Equal(first.Iterations, plain.Iterations) {
 				t.Errorf("seed %d: the first run of %s is not %s", seed, method, method.Base())
