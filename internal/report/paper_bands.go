@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/figure"
-	"github.com/hetsim/hetsim/internal/paper/selection"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 

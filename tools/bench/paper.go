@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/network"
-	"github.com/hetsim/hetsim/internal/paper/selection"
 	"github.com/hetsim/hetsim/rat"
 )
 
