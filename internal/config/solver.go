@@ -1,11 +1,5 @@
 package config
 
-import (
-	"time"
-
-	"github.com/hetsim/hetsim/assign"
-)
-
 // Solver holds the settings of the methods.
 type Solver struct {
 	Lambda0 float64 `toml:"lambda0" default:"1" range:"(0..1e12" doc:"The first penalty weight λ₀ of Algorithms 1 and 2."`
@@ -18,14 +12,4 @@ type Solver struct {
 
 	BiasDB           map[string]float64 `toml:"bias_db" range:"-100..100" doc:"What range-expansion adds to the signals of each tier. Without this table, every tier but macro gets 6 dB."`
 	WiFiThresholdDBm float64            `toml:"wifi_threshold_dbm" default:"-75" range:"-200..0" doc:"The weakest WiFi signal that wifi-first joins."`
-}
-
-// Settings returns the settings for one solve.
-func (s Solver) Settings(method string, seed uint64, workers int) assign.Settings {
-	return assign.Settings{
-		Method: method, Seed: seed, Workers: workers,
-		TimeLimit: time.Duration(s.TimeLimitS * float64(time.Second)), Gap: s.Gap, Effort: s.Effort,
-		Lambda0: s.Lambda0, Rho: s.Rho, Epsilon: s.Epsilon,
-		TierBiasDB: s.BiasDB, WiFiThresholdDBm: &s.WiFiThresholdDBm,
-	}
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/suggest"
 )
@@ -86,19 +85,27 @@ func (s *Figures) checkPixels(width, height float64) error {
 	return nil
 }
 
+// check only puts the methods' names in lower case; [Config.CheckMethods] judges them.
 func (s *StudySections) check() error {
-	known := assign.Methods()
 	for i, name := range s.Methods {
 		s.Methods[i] = strings.ToLower(strings.TrimSpace(name))
-		if s.Methods[i] != "auto" && !slices.Contains(known, s.Methods[i]) {
-			return keyErrorf("methods", "there is no method %q%s: use one of %s", shorten(name), suggest.Hint(name, known), strings.Join(known, ", "))
+	}
+	return nil
+}
+
+// CheckMethods refuses a list of methods that is empty, repeats a name, or has one
+// that is not known. The caller gives the names, so that this package needs no solver.
+func (c *Config) CheckMethods(known []string) error {
+	for i, name := range c.Methods {
+		if !slices.Contains(known, name) {
+			return c.Errorf("methods", "there is no method %q%s: use one of %s", shorten(name), suggest.Hint(name, known), strings.Join(known, ", "))
 		}
-		if slices.Contains(s.Methods[:i], s.Methods[i]) {
-			return keyErrorf("methods", "%q is listed twice", name)
+		if slices.Contains(c.Methods[:i], name) {
+			return c.Errorf("methods", "%q is listed twice", name)
 		}
 	}
-	if len(s.Methods) == 0 {
-		return keyErrorf("methods", "the list is empty: name at least one of %s", strings.Join(known, ", "))
+	if len(c.Methods) == 0 {
+		return c.Errorf("methods", "the list is empty: name at least one of %s", strings.Join(known, ", "))
 	}
 	return nil
 }

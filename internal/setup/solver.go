@@ -1,0 +1,31 @@
+package setup
+
+import (
+	"time"
+
+	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/config"
+)
+
+// SolverSettings returns the settings for one solve.
+func SolverSettings(s config.Solver, method string, seed uint64, workers int) assign.Settings {
+	return assign.Settings{
+		Method: method, Seed: seed, Workers: workers,
+		TimeLimit: time.Duration(s.TimeLimitS * float64(time.Second)), Gap: s.Gap, Effort: s.Effort,
+		Lambda0: s.Lambda0, Rho: s.Rho, Epsilon: s.Epsilon,
+		TierBiasDB: s.BiasDB, WiFiThresholdDBm: &s.WiFiThresholdDBm,
+	}
+}
+
+// Checked adds the one check that package config cannot make, as it knows no
+// solver: that the config's methods exist. Wrap each call that reads a user's
+// config in it, as in Checked(config.Load(name)).
+func Checked(cfg *config.Config, err error) (*config.Config, error) {
+	if err == nil {
+		err = cfg.CheckMethods(assign.Methods())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return cfg, nil
+}
