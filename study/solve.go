@@ -10,12 +10,13 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/rat"
 )
 
 func (p *openPoint) settings(method string, drop, cores int) assign.Settings {
-	return p.cfg.Solver.Settings(method, uint64(random.NewKey(p.cfg.Seed, drop, "method")), cores)
+	return setup.SolverSettings(p.cfg.Solver, method, uint64(random.NewKey(p.cfg.Seed, drop, "method")), cores)
 }
 
 // A worker holds the memory that one goroutine reuses from row to row.

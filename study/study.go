@@ -17,6 +17,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -29,12 +30,12 @@ type Study struct {
 // Load reads a config file, or the built-in config of that name. An override
 // has the form key=value, as the flag --set takes it.
 func Load(name string, overrides ...string) (*Study, error) {
-	return fromConfig(config.Load(name, overrides...))
+	return fromConfig(setup.Checked(config.Load(name, overrides...)))
 }
 
 // Parse is Load as if the file at path held the given text.
 func Parse(path, text string, overrides ...string) (*Study, error) {
-	return fromConfig(config.ParseAt(path, text, overrides...))
+	return fromConfig(setup.Checked(config.ParseAt(path, text, overrides...)))
 }
 
 func fromConfig(cfg *config.Config, err error) (*Study, error) {

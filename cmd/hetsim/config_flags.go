@@ -11,6 +11,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // configFlags are the flags of the commands that read a config and fill a folder.
@@ -42,7 +43,7 @@ func (f *configFlags) load(name string) (*config.Config, error) {
 	if f.workers < 0 || f.workers > limits.Workers {
 		return nil, fault.Inputf("--workers %d: use 1 to %d, or 0 for all cores", f.workers, limits.Workers)
 	}
-	return config.Load(name, f.overrides()...)
+	return setup.Checked(config.Load(name, f.overrides()...))
 }
 
 // dir returns the folder for the results of the config with the given name.

@@ -17,6 +17,7 @@ import (
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/progress"
 	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -146,7 +147,7 @@ func (c *reportCommand) readConfig(dir string) (*config.Config, error) {
 }
 
 func (c *reportCommand) configFrom(name string, resolved map[string]any) (*config.Config, error) {
-	stored, err := config.FromResolved(name, resolved)
+	stored, err := setup.Checked(config.FromResolved(name, resolved))
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/plan/air"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -161,7 +162,7 @@ func (pl *planner) cutShort(format string, args ...any) {
 
 // settings gives a method the seed that a study gives it on this drop.
 func (pl *planner) settings(method string) assign.Settings {
-	return pl.cfg.Solver.Settings(method, uint64(random.NewKey(pl.Seed, pl.Drop, "method")), pl.options.Workers)
+	return setup.SolverSettings(pl.cfg.Solver, method, uint64(random.NewKey(pl.Seed, pl.Drop, "method")), pl.options.Workers)
 }
 
 // solveAside solves one of the many side problems, which run side by side.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/manual"
 )
@@ -56,7 +57,7 @@ func TestTheReadmeListsEveryPage(t *testing.T) {
 func TestTheManualsConfigsLoad(t *testing.T) {
 	for _, page := range manual.Pages(t) {
 		for _, block := range page.Blocks("toml") {
-			if _, err := config.Parse("the block at "+block.Place, block.Text); err != nil {
+			if _, err := setup.Checked(config.Parse("the block at "+block.Place, block.Text)); err != nil {
 				t.Error(err)
 			}
 		}

@@ -17,6 +17,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -110,7 +111,7 @@ func drawAndSolve(name string, overrides []string) error {
 		if err != nil {
 			return err
 		}
-		result, err := assign.Solve(context.Background(), drop.Problem, cfg.Solver.Settings(cfg.Methods[0], 0, 1))
+		result, err := assign.Solve(context.Background(), drop.Problem, setup.SolverSettings(cfg.Solver, cfg.Methods[0], 0, 1))
 		if err != nil {
 			return err
 		}
