@@ -42,15 +42,15 @@ func solveCertified(ctx context.Context, p *rat.Problem, settings Settings, effo
 	if settings.Workers > 0 {
 		workers = min(workers, settings.Workers)
 	}
-	rivalsCtx, dismiss := context.WithCancel(ctx)
-	others := &rivals{
-		ctx: rivalsCtx, p: p, settings: settings, searching: effort >= 1 && settings.Gap < 1,
+	baselinesCtx, stopBaselines := context.WithCancel(ctx)
+	others := &baselineRuns{
+		ctx: baselinesCtx, p: p, settings: settings, searching: effort >= 1 && settings.Gap < 1,
 		cores: make(chan struct{}, workers), answers: make([]*scored, len(baselineMethods)),
 	}
 	defer others.running.Wait()
-	defer dismiss()
+	defer stopBaselines()
 
-	options := solver.Options{Gap: settings.Gap, Effort: effort, Workers: workers, Rivals: others}
+	options := solver.Options{Gap: settings.Gap, Effort: effort, Workers: workers, Baselines: others}
 	result := solver.Solve(ctx, p, options)
 	found := answer{
 		assignment: result.Assignment, bound: result.Bound, bounded: true, prices: result.Prices,
@@ -61,8 +61,8 @@ func solveCertified(ctx context.Context, p *rat.Problem, settings Settings, effo
 		return found, nil
 	}
 	// The solver adds up in its own order, so the evaluator has the last word.
-	if rival := others.best(result.NearlyBest); rival.objective > score(p, found.assignment).objective {
-		found.assignment = rival.assignment
+	if other := others.best(result.NearlyBest); other.objective > score(p, found.assignment).objective {
+		found.assignment = other.assignment
 	}
 	return found, nil
 }

@@ -99,9 +99,9 @@ func TestAutoIsNeverWorseThanABaselineEvenAtALooseGap(t *testing.T) {
 	for name, p := range cities {
 		auto := certify(t, p, assign.Settings{Gap: 0.6})
 		for _, method := range []string{"local", "best-response", "dual-price", "dual-coordinate", "max-rate", "wifi-first", "random"} {
-			rival := certify(t, p, assign.Settings{Method: method})
-			if rival.Status == assign.Feasible && (auto.Assignment == nil || p.Gap(auto.Evaluation.Objective, rival.Evaluation.Objective) > assign.OptimalGap) {
-				t.Errorf("%s: auto is %s at %v, and %s reaches %v", name, auto.Status, auto.Evaluation.Objective, method, rival.Evaluation.Objective)
+			other := certify(t, p, assign.Settings{Method: method})
+			if other.Status == assign.Feasible && (auto.Assignment == nil || p.Gap(auto.Evaluation.Objective, other.Evaluation.Objective) > assign.OptimalGap) {
+				t.Errorf("%s: auto is %s at %v, and %s reaches %v", name, auto.Status, auto.Evaluation.Objective, method, other.Evaluation.Objective)
 			}
 		}
 	}

@@ -108,8 +108,8 @@ func (p *pricer) price(k int, tolerance float64) {
 }
 
 // cost returns what a link's medium pays for it, less the part of its value that
-// does not depend on the set, and the size of the terms involved. A toll that
-// scales the value down is the same as one that scales both of these up.
+// does not depend on the set, and the size of the terms involved. A ratCap scales
+// the value down, which is the same as scaling both of these up.
 func (p *pricer) cost(medium *medium, l *model.Link) (cost, magnitude float64) {
 	user, seat := p.prices[l.User], p.seatPrices[l.Cell]
 	cost, magnitude = user+seat, math.Abs(user)+seat

@@ -1,9 +1,10 @@
-// Package dual bounds proportional fairness and the sum by pricing the rule that
-// each user has one cell.
+// Package dual bounds proportional fairness and the sum by Lagrangian relaxation of
+// the rule that each user has one cell.
 //
-// Give user i a price λᵢ. Each medium then picks the set that maximises its value
-// less the prices, and Σλ plus those maxima is at least the value of every
-// assignment, whatever the prices. C2, and C4 within a pooled medium, get prices too.
+// Give user i a price λᵢ, its Lagrange multiplier. Each medium then picks the set
+// that maximises its value less the prices, which is called pricing the medium.
+// Σλ plus those maxima is at least the value of every assignment, whatever the prices,
+// and subgradient steps lower it. C2, and C4 within a pooled medium, get prices too.
 // So does C1 on a medium that could break it alone, in the linear form Σ(g − C·d) ≤ 0,
 // and under the sum on all media of a RAT together.
 package dual
@@ -21,7 +22,7 @@ import (
 // parallelLinks is the size from which more workers pay for starting them.
 const parallelLinks = 20_000
 
-// A Relaxation is the priced problem over a domain.
+// A Relaxation is the Lagrangian relaxation over a domain.
 type Relaxation struct {
 	m      *model.Model
 	meter  *model.Meter
@@ -30,12 +31,12 @@ type Relaxation struct {
 	limits []seatLimit
 
 	// capped lists the media with a price on C1.
-	capped []int
-	tolls  []toll
-	// kept is the share of its value that each RAT's toll leaves a medium.
+	capped  []int
+	ratCaps []ratCap
+	// kept is the share of its value that a medium keeps after its RAT's ratCap is priced.
 	kept [rat.NumRATs]float64
 
-	// prices holds one for each user, then for each limit, capped medium and toll.
+	// prices holds one for each user, then for each limit, capped medium and ratCap.
 	prices []float64
 	// seatPrices holds for each cell the total price of the limits on it.
 	seatPrices []float64
@@ -51,7 +52,7 @@ type seatLimit struct {
 
 // New returns the relaxation of a model that is not max-min.
 func New(m *model.Model, meter *model.Meter, workers int) *Relaxation {
-	r := &Relaxation{m: m, meter: meter, tolls: newTolls(m), seatPrices: make([]float64, len(m.Cells))}
+	r := &Relaxation{m: m, meter: meter, ratCaps: newRATCaps(m), seatPrices: make([]float64, len(m.Cells))}
 	for k := range m.Media {
 		if r.media = append(r.media, newMedium(m, k)); r.media[k].capMbps > 0 {
 			r.capped = append(r.capped, k)
@@ -69,7 +70,7 @@ func New(m *model.Model, meter *model.Meter, workers int) *Relaxation {
 			r.limits = append(r.limits, seatLimit{[]int32{int32(k)}, cell.Seats})
 		}
 	}
-	r.prices = make([]float64, r.firstToll()+len(r.tolls))
+	r.prices = make([]float64, r.firstRATCap()+len(r.ratCaps))
 	if len(m.Links) < parallelLinks {
 		workers = 1
 	}
@@ -83,7 +84,7 @@ func New(m *model.Model, meter *model.Meter, workers int) *Relaxation {
 // firstCap returns the place of the first price on C1.
 func (r *Relaxation) firstCap() int { return r.m.Users() + len(r.limits) }
 
-func (r *Relaxation) firstToll() int { return r.firstCap() + len(r.capped) }
+func (r *Relaxation) firstRATCap() int { return r.firstCap() + len(r.capped) }
 
 // Start begins a descent on a tightened domain. prices holds one for each user,
 // and may go on with one for each RAT's seats and the rest of BestPrices.
@@ -123,8 +124,8 @@ func (r *Relaxation) evaluate(tolerance float64) float64 {
 		r.media[k].capPrice = r.prices[r.firstCap()+i]
 	}
 	r.kept = [rat.NumRATs]float64{1, 1}
-	for i, t := range r.tolls {
-		price := r.prices[r.firstToll()+i]
+	for i, t := range r.ratCaps {
+		price := r.prices[r.firstRATCap()+i]
 		r.kept[t.rat] = 1 - price
 		add(price * t.limit)
 	}
@@ -169,27 +170,27 @@ func (r *Relaxation) priceMedia(tolerancePerLink float64) {
 	others.Wait()
 }
 
-// Claims returns for each user a link on which a medium's best set has it, or
+// PartialChoice returns for each user a link on which a medium's best set has it, or
 // None. Among several it prefers the user's link in another choice, if given.
-func (r *Relaxation) Claims(prefer model.Choice) model.Choice {
-	claims := make(model.Choice, r.m.Users())
-	for user := range claims {
-		claims[user] = model.None
+func (r *Relaxation) PartialChoice(prefer model.Choice) model.Choice {
+	partial := make(model.Choice, r.m.Users())
+	for user := range partial {
+		partial[user] = model.None
 		for link := r.m.First[user]; r.domain.Options[user] == 1 && link < r.m.First[user+1]; link++ {
 			if r.domain.Open[link] {
-				claims[user] = link
+				partial[user] = link
 			}
 		}
 	}
 	for k := range r.media {
 		for _, link := range r.media[k].chosen {
 			user := r.m.Links[link].User
-			if claims[user] == model.None || (prefer != nil && prefer[user] == link) {
-				claims[user] = link
+			if partial[user] == model.None || (prefer != nil && prefer[user] == link) {
+				partial[user] = link
 			}
 		}
 	}
-	return claims
+	return partial
 }
 
 // Sets returns the sums of each medium's best set.

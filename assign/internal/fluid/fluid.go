@@ -1,5 +1,5 @@
-// Package fluid bounds proportional fairness by letting users take any shares of
-// the media's time, of the backhauls and of C1.
+// Package fluid bounds proportional fairness by a continuous relaxation, in which
+// users take any shares of the media's airtime, of the backhauls and of C1.
 //
 // Give each of these resources a price. A Mbit/s on a link then costs some c, and
 // its user gains at most α·(ln(α/c) − 1) after paying. Those gains plus the prices
@@ -31,10 +31,10 @@ type market struct {
 // first prices suit a choice.
 func Bound(m *model.Model, meter *model.Meter, near model.Choice, rounds int) float64 {
 	k := newMarket(m, near)
-	bound := k.trade()
+	bound := k.evaluate()
 	for round := 1; round < rounds && !meter.Interrupted(); round++ {
 		k.adjust(min(1, 3/float64(round)))
-		bound = min(bound, k.trade())
+		bound = min(bound, k.evaluate())
 		meter.Spend(len(m.Links) / 2)
 	}
 	return bound
@@ -58,8 +58,8 @@ func newMarket(m *model.Model, near model.Choice) *market {
 	return k
 }
 
-// trade lets each user buy on its cheapest link, and returns the bound at these prices.
-func (k *market) trade() float64 {
+// evaluate lets each user buy on its cheapest link, and returns the bound at these prices.
+func (k *market) evaluate() float64 {
 	m := k.m
 	var total accurate.Sum
 	for i := range k.all {

@@ -19,7 +19,7 @@ type chains struct {
 
 // placeByChain looks for a cell that has room for a user, or a member who makes
 // room and can be placed in the same way.
-func (l *Lifter) placeByChain(start int32) bool {
+func (l *Ejector) placeByChain(start int32) bool {
 	l.queue = append(l.queue[:0], start)
 	end, steps := l.freeLink(start), 0
 	for next := 0; end == model.None && next < len(l.queue) && steps < chainSteps; next++ {
@@ -52,7 +52,7 @@ func (l *Lifter) placeByChain(start int32) bool {
 
 // freeLink returns the link that leaves its cell highest among those on which a
 // user fits as things are, or None.
-func (l *Lifter) freeLink(user int32) int32 {
+func (l *Ejector) freeLink(user int32) int32 {
 	best, bestValue := model.None, 0.0
 	for link := l.m.First[user]; link < l.m.First[user+1]; link++ {
 		cell := l.m.Links[link].Cell
@@ -68,7 +68,7 @@ func (l *Lifter) freeLink(user int32) int32 {
 
 // displace queues the members who could make room for a link, and returns how
 // many it looked at.
-func (l *Lifter) displace(link int32) int {
+func (l *Ejector) displace(link int32) int {
 	entrant := &l.m.Links[link]
 	cell, group := entrant.Cell, &l.groups[entrant.Cell]
 	leastLoad := entrant.Load
@@ -88,7 +88,7 @@ func (l *Lifter) displace(link int32) int {
 }
 
 // onChain reports whether the chain that leads to a user has changed a cell already.
-func (l *Lifter) onChain(user, cell int32) bool {
+func (l *Ejector) onChain(user, cell int32) bool {
 	for link := l.cause[user]; link != model.None; link = l.cause[l.m.Links[link].User] {
 		if l.m.Links[link].Cell == cell {
 			return true

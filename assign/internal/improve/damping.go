@@ -12,7 +12,7 @@ type damping struct {
 	// share is the backhaul's part in the cell's tangent, which swings about centre.
 	share, centre float64
 	// excess is the log of the backhaul's load over the medium's.
-	pace, excess float64
+	stepSize, excess float64
 }
 
 // DampedStep is Step for large cells where the tangent at a choice overshoots: under
@@ -25,7 +25,7 @@ func (a *Alternation) DampedStep(choice model.Choice) flow.Outcome {
 	if a.means == nil {
 		a.means, a.dampings = now, make([]damping, len(now))
 		for k := range a.dampings {
-			a.dampings[k] = damping{centre: 0.5, pace: 0.3}
+			a.dampings[k] = damping{centre: 0.5, stepSize: 0.3}
 		}
 	}
 	for k, sums := range now {
@@ -47,12 +47,12 @@ func (a *Alternation) Recentre(cells []model.Sums) { copy(a.means, cells) }
 
 func (d *damping) follow(excess float64) {
 	if excess*d.excess < 0 {
-		d.pace /= 2
+		d.stepSize /= 2
 	} else if d.centre > 0 && d.centre < 1 {
-		d.pace *= 1.2
+		d.stepSize *= 1.2
 	}
-	d.centre, d.excess = min(max(d.centre+d.pace*excess, 0), 1), excess
-	d.share = min(max(d.centre+d.pace*excess, 0), 1)
+	d.centre, d.excess = min(max(d.centre+d.stepSize*excess, 0), 1), excess
+	d.share = min(max(d.centre+d.stepSize*excess, 0), 1)
 }
 
 // backhaulShare returns the backhaul's part in a cell's tangent.

@@ -98,8 +98,8 @@ func (s *Search) roundoff(g *group) float64 {
 	return noise * math.Abs(g.utility)
 }
 
-// leaving returns the part of a move's gain that depends only on the user, and
-// joining the rest. Together they equal gain, at less cost.
+// leaving returns what a user's cell gains by losing it, and joining what a cell gains
+// by a new link. Their sum equals gain, and costs less to compute.
 func (s *Search) leaving(user int32) float64 {
 	link := s.choice[user]
 	if !s.separable || link == model.None {
@@ -150,10 +150,10 @@ func (s *Search) fits(links ...int32) bool {
 	return true
 }
 
-// Margins returns for each user a price between what it adds to its cell and
+// MarginalPrices returns for each user a price between what it adds to its cell and
 // what it would add to the next best. Under the sum these swing so widely from
 // one assignment to the next that a part of them is the better guess.
-func (s *Search) Margins() []float64 {
+func (s *Search) MarginalPrices() []float64 {
 	prices := make([]float64, s.m.Users())
 	penalty, trust := s.penalty, 1.0
 	if s.m.Objective == rat.Sum {

@@ -8,7 +8,7 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// never is a reading that no meter reaches.
+// never is a work limit that is never reached.
 const never = math.MaxInt64
 
 // checkEvery is how many users pass between looks at the context.
@@ -42,8 +42,8 @@ func (s *Search) Complete() (seated bool) {
 	return seated
 }
 
-// scattered yields every user. Neighbours lie together, so a stride lets all cells
-// fill at one pace. Where cells are large it goes by blocks, which spares the cache.
+// scattered yields every user. Neighbours lie together in memory, so a stride lets all
+// cells fill evenly. Where cells are large it goes by blocks, which spares the cache.
 func scattered(m *model.Model) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		users := m.Users()

@@ -1,6 +1,6 @@
 // Package improve builds assignments and makes them better: greedy insertion,
-// moves and swaps, the paper's alternation, ejection chains, and the merging of two
-// answers. It proves nothing.
+// local search by moves and swaps, perturbation, the paper's alternation, the soft
+// minimum, ejection chains, and the merging of two answers. It proves nothing.
 package improve
 
 import (
@@ -10,9 +10,10 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// A Search holds one assignment, with the sums that price a change in constant time.
+// A Search is a local search. It holds one assignment, with the sums that score
+// a change in constant time.
 //
-// It climbs a total of group utilities, less a penalty for breaking C1. Under
+// It maximises a total of group utilities, less a penalty for breaking C1. Under
 // max-min a group with value v counts −(reference/v)^q, which for a large q ranks
 // assignments as their worst groups do, but rewards progress elsewhere too.
 type Search struct {
@@ -56,7 +57,7 @@ func NewSearch(m *model.Model, meter *model.Meter) *Search {
 		separable: !m.Pooled && !m.HasThroughputLimits(), squarings: 1, until: never,
 	}
 	if m.Objective == rat.MaxMin {
-		s.reference = m.Ceiling()
+		s.reference = m.TrivialBound()
 	}
 	return s
 }

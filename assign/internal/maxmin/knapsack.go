@@ -2,8 +2,8 @@ package maxmin
 
 import "math"
 
-// knapsack searches the eligible items, which are in falling order of weight for
-// load. If it cannot finish, it returns a bound that allows fractions of items.
+// knapsack searches the eligible items, which are in falling order of weight/load,
+// by branch and bound. If it cannot finish, it returns the fractional knapsack's bound.
 func (p *Prover) knapsack(room float64, seats int) float64 {
 	items, heaviest := p.eligible, 0.0
 	for i := len(items) - 1; i >= 0; i-- {
@@ -37,9 +37,9 @@ func (p *Prover) knapsack(room float64, seats int) float64 {
 }
 
 // fillSeats bounds a knapsack that runs out of seats first, where the order of
-// weight for load misleads. At any price of load, no set outweighs the room's
-// worth plus the best gains on those seats. It bisects for the price at which
-// these just fit, and keeps the sets that do.
+// weight/load misleads. It relaxes the limit on load: at any price of load, no set
+// weighs more than price·room plus the seats' best values of weight − price·load. It
+// bisects for the price at which those items just fit, and keeps the sets that do.
 func (p *Prover) fillSeats(room float64, seats int) (bound float64) {
 	const tries = 6
 	bound = math.Inf(1)

@@ -1,10 +1,13 @@
-// Package maxmin bounds the max-min objective, by proving that a level is out of
-// reach for every assignment.
+// Package maxmin bounds the max-min objective, by proving that no assignment reaches
+// a level of min w/α. There are two proofs.
 //
-// First it closes each link whose cell would fall below the level, given the
-// users that have no other. Then it looks for weights λ ≥ 0 on the users such that
-// the media, each holding the heaviest set that it can serve at the level, hold
-// less than Σλ together.
+// Propagation closes each link whose cell would fall below the level, given the
+// fixed users, who have no other link. It succeeds if a user is left with none.
+//
+// Packing is a Lagrangian relaxation. It gives each user a multiplier λ ≥ 0, here
+// called its weight (not the α of the objective). Each medium packs the heaviest set
+// that it can serve at the level, which is a knapsack problem. The proof succeeds if
+// the media together hold less than Σλ. Subgradient steps adjust the weights.
 package maxmin
 
 import (
@@ -26,7 +29,7 @@ type Prover struct {
 
 	// Domain is what is left of the last domain at the last level.
 	Domain *model.Domain
-	// Until is the meter's reading after which Outweighs makes only one round.
+	// Until is the meter's reading after which RefuteByPacking makes only one round.
 	Until int64
 	// The sums over fixed users.
 	media, groups []model.Sums
@@ -36,7 +39,7 @@ type Prover struct {
 
 	queue  []int32
 	queued []bool
-	covering
+	multipliers
 }
 
 // New returns a prover for a max-min model.
@@ -45,16 +48,16 @@ func New(m *model.Model, meter *model.Meter) *Prover {
 		m: m, meter: meter, Domain: model.NewDomain(m), Until: math.MaxInt64,
 		media: make([]model.Sums, len(m.Media)), groups: make([]model.Sums, len(m.Groups)),
 		cellUsers: make([]int, len(m.Cells)), queued: make([]bool, len(m.Media)),
-		covering: covering{
-			weight: make([]float64, m.Users()), holders: make([]int32, m.Users()), trend: make([]float64, m.Users()),
-			candidates: make([][]int32, len(m.Media)), wavers: make([]waver, len(m.Media)),
+		multipliers: multipliers{
+			weight: make([]float64, m.Users()), holders: make([]int32, m.Users()), direction: make([]float64, m.Users()),
+			candidates: make([][]int32, len(m.Media)), spreads: make([]spread, len(m.Media)),
 		},
 	}
 }
 
-// Excludes reports whether fixing users alone shows that no assignment in a
+// RefuteByPropagation reports whether fixing users alone shows that no assignment in a
 // domain reaches a level.
-func (p *Prover) Excludes(domain *model.Domain, level float64) bool {
+func (p *Prover) RefuteByPropagation(domain *model.Domain, level float64) bool {
 	p.start(domain, level)
 	for link := range int32(len(p.m.Links)) {
 		if p.Domain.Fixed(link) && !p.fix(link) {

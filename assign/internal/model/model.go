@@ -4,6 +4,9 @@
 // A link has a gain g and a load d: g = 1 and d = 1/r on WiFi, g = r and d = 1 on
 // OFDMA. A user gets w = g/D, where the divisor D is the larger of its medium's
 // Σd and its cell's Σg/backhaul.
+//
+// The limits keep the paper's names: C1 on a RAT's throughput, C2 on a RAT's users
+// and C4 on a cell's users. A seat is room for one user under C2 or C4.
 package model
 
 import (

@@ -16,8 +16,8 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// A solve lifts its bound to its best value, and on small problems that value is
-// nearly always the optimum. These tests look at each bound before it can hide so.
+// A solve raises its bound to its best value, and on small problems that value is
+// nearly always the optimum. That would hide a wrong bound, so these tests look at each alone.
 
 const smallProblems, mediumProblems = 3000, 120
 
@@ -89,7 +89,7 @@ func (s sample) check(t *testing.T, r *run, name string, bound float64) {
 
 func TestBoundsWithoutSearchHold(t *testing.T) {
 	eachRun(t, func(s sample, r *run) {
-		s.check(t, r, "the ceiling", r.m.Ceiling())
+		s.check(t, r, "the trivial bound", r.m.TrivialBound())
 		if s.p.Objective == rat.ProportionalFair {
 			s.check(t, r, "the fluid bound", fluid.Bound(r.m, r.meter, r.m.First[:r.m.Users()], 40))
 		}
@@ -102,7 +102,7 @@ func TestBoundsWithoutSearchHold(t *testing.T) {
 	})
 }
 
-func TestPricedBoundHoldsAtEveryStep(t *testing.T) {
+func TestLagrangianBoundHoldsAtEveryStep(t *testing.T) {
 	tight, tried := 0, 0
 	eachRun(t, func(s sample, r *run) {
 		if s.p.Objective == rat.MaxMin || math.IsInf(s.optimum, -1) || !r.domain.Tighten() {
@@ -118,7 +118,7 @@ func TestPricedBoundHoldsAtEveryStep(t *testing.T) {
 		for range 60 {
 			// Aiming below the optimum presses the bound against it.
 			relaxation.Step(optimum-r.m.Margin(optimum, 1e-3), 0)
-			s.check(t, r, "the priced bound", relaxation.Bound())
+			s.check(t, r, "the Lagrangian bound", relaxation.Bound())
 		}
 		if tried++; s.p.Gap(s.optimum, r.m.ProblemValue(relaxation.Bound())) < 1e-3 {
 			tight++
@@ -136,10 +136,10 @@ func TestProverNeverExcludesTheOptimum(t *testing.T) {
 			return
 		}
 		prover := maxmin.New(r.m, r.meter)
-		users := prover.Around(r.m.First[:r.m.Users()])
+		users := prover.ByDistanceFromBottleneck(r.m.First[:r.m.Users()])
 		refutes := func(level float64) bool {
-			prover.Forget()
-			return prover.Excludes(r.domain, level) || prover.Outweighs(users, 100)
+			prover.ResetWeights()
+			return prover.RefuteByPropagation(r.domain, level) || prover.RefuteByPacking(users, 100)
 		}
 		optimum := s.optimum / r.m.ProblemValue(1)
 		if refutes(optimum) {
@@ -164,9 +164,9 @@ func TestTreeAloneFindsTheOptimum(t *testing.T) {
 			r.startSearch()
 			if s.p.Objective == rat.MaxMin {
 				prover := maxmin.New(r.m, r.meter)
-				r.branchAndBound(&levels{run: r, prover: prover, users: prover.Around(r.m.First[:r.m.Users()])})
+				r.branchAndBound(&levels{run: r, prover: prover, users: prover.ByDistanceFromBottleneck(r.m.First[:r.m.Users()])})
 			} else {
-				p := newPriced(r)
+				p := newLagrangian(r)
 				p.relaxation.Start(r.domain, nil)
 				r.branchAndBound(p)
 			}

@@ -18,8 +18,8 @@ type bounder interface {
 }
 
 // A decision splits a domain in two: by whether a link is used, or, where link is
-// None, by whether a medium has more than so many users or, given a worth, only
-// links above it.
+// None, by whether a medium has more than so many users. With a worth above 0 it
+// is instead by whether all of the medium's links in use are worth more than that.
 type decision struct {
 	link, medium int32
 	users        int
@@ -55,7 +55,7 @@ func (n *node) restrict(domain *model.Domain) {
 	}
 }
 
-// A frontier holds the open nodes, highest bound first and then newest first.
+// A frontier is a heap of the open nodes, highest bound first and then newest first.
 type frontier []*node
 
 func (f frontier) Len() int      { return len(f) }
@@ -77,7 +77,7 @@ type tree struct {
 	open    frontier
 	// dive is searched depth first, once the frontier has used up its memory.
 	dive []*node
-	// closed is the highest bound of a node that was given up.
+	// closed is the highest bound of a node that was pruned or left open.
 	closed   float64
 	examined int
 	// leafScale widens the domains that are enumerated while bounds fail to prune them.

@@ -17,7 +17,7 @@ func (r *run) isFlow() bool {
 	return r.m.Objective == rat.ProportionalFair && r.m.EqualWeights && !hasWiFi && !r.m.HasBackhaul()
 }
 
-// balanced returns a choice that is near the flow's, and costs less than the paths that it saves.
+// balanced returns a warm start for the flow, which costs less than the shortest paths that it saves.
 func (r *run) balanced() model.Choice {
 	if r.isFlow() && !r.m.HasSeatLimits() {
 		r.search = improve.NewSearch(r.m, r.meter)
@@ -28,7 +28,7 @@ func (r *run) balanced() model.Choice {
 	return slices.Clone(r.search.Choice())
 }
 
-// startAlternation takes a first choice through the flow.
+// startAlternation solves the flow from a warm start, and alternates if that is not exact.
 func (r *run) startAlternation() flow.Outcome {
 	choice := r.balanced()
 	if r.keep(choice); r.best != nil && r.meter.Interrupted() {
@@ -68,8 +68,8 @@ func (r *run) largeCells() bool {
 	return !r.m.Pooled && r.m.Users() >= largeCell*len(r.m.Cells)
 }
 
-// manyLargeCells reports that the work limit leaves no room for the searches that
-// large cells seldom reward.
+// manyLargeCells reports a problem so large that the work limit leaves no room for
+// the searches that seldom gain in large cells.
 func (r *run) manyLargeCells() bool { return r.largeCells() && len(r.m.Links) > largeLinks }
 
 func (r *run) fairInLargeCells() bool { return r.m.Objective == rat.ProportionalFair && r.largeCells() }
@@ -121,7 +121,7 @@ func (r *run) alternateDamped(choice model.Choice, steps int) {
 	r.offer(r.search.Choice())
 }
 
-// boundByFluid covers the limits on throughput that the priced bound sees least of.
+// boundByFluid covers the limits on throughput on which the Lagrangian bound is weakest.
 func (r *run) boundByFluid() {
 	const rounds = 100
 	limited := r.m.HasThroughputLimits() || r.m.Pooled && r.m.HasBackhaul()

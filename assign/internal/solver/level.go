@@ -9,12 +9,13 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// levels solves max-min, by reaching levels and by proving them out of reach.
+// levels solves max-min. A level is a target for min w/α: an assignment that reaches
+// it raises the best value, and a proof that none can lowers the bound.
 type levels struct {
 	*run
 	prover *maxmin.Prover
-	// lifter is nil on a model that it cannot handle.
-	lifter *improve.Lifter
+	// ejector is nil on a model that it cannot handle.
+	ejector *improve.Ejector
 	// users lists all, from the worst medium outwards.
 	users []int32
 }
@@ -25,52 +26,52 @@ func (r *run) boundLevel() bounder {
 	const fewUsers, growth = 50, 8
 	l := &levels{run: r, prover: maxmin.New(r.m, r.meter)}
 	r.name("bound by levels")
-	l.bisect(12, func(level float64) bool { return l.prover.Excludes(r.domain, level) })
+	l.bisect(12, func(level float64) bool { return l.prover.RefuteByPropagation(r.domain, level) })
 	if !r.m.Pooled && !r.m.HasThroughputLimits() && r.best != nil {
-		l.lifter = improve.NewLifter(r.search)
-		l.climb(0.1, 2)
+		l.ejector = improve.NewEjector(r.search)
+		l.raise(0.1, 2)
 	}
 	count, lower := fewUsers, l.lower
 	if r.largeCells() {
-		count, lower = growth*r.m.Users()/len(r.m.Cells), l.squeeze
+		count, lower = growth*r.m.Users()/len(r.m.Cells), l.lowerInLargeCells
 		r.wideGapWork += r.cappedWork()
 	}
 	for ; !r.settled(); count *= growth {
 		if r.best != nil {
 			r.search.Load(r.best)
 		}
-		l.users = l.prover.Around(r.search.Choice())
+		l.users = l.prover.ByDistanceFromBottleneck(r.search.Choice())
 		core := l.users
 		if 3*count < len(core) {
 			core = core[:count]
 		}
-		l.prover.Forget()
+		l.prover.ResetWeights()
 		lower(core)
 		if len(core) == len(l.users) || r.spent(0.6) {
 			break
 		}
 	}
-	if l.lifter != nil && l.manyLargeCells() {
-		l.climb(0.02, 4)
-	} else if l.lifter != nil {
-		l.rebuild()
+	if l.ejector != nil && l.manyLargeCells() {
+		l.raise(0.02, 4)
+	} else if l.ejector != nil {
+		l.restartFromPackings()
 	}
 	return l
 }
 
-// outOfReach tries to prove that no choice in a domain reaches a level: by the links
-// that the level rules out, and then by so many rounds of weights on some users.
+// outOfReach tries to prove that no choice in a domain reaches a level: by
+// propagation, and then by so many rounds of the packing proof on some users.
 func (l *levels) outOfReach(domain *model.Domain, level float64, users []int32, rounds int) bool {
-	return l.prover.Excludes(domain, level) || l.prover.Outweighs(users, rounds)
+	return l.prover.RefuteByPropagation(domain, level) || l.prover.RefuteByPacking(users, rounds)
 }
 
 // lower takes the bound down in steps, which shrink after each failure.
 func (l *levels) lower(core []int32) {
 	drop := 0.25 // of the way to the best value
 	for failures := 0; failures < 3 && !l.settled() && !l.spent(0.6); {
-		level := l.bound - drop*(l.bound-l.enough())
-		if l.enough() > 0.997*level {
-			level = l.enough()
+		level := l.bound - drop*(l.bound-l.levelForGap())
+		if l.levelForGap() > 0.997*level {
+			level = l.levelForGap()
 		}
 		if l.refute(core, level) {
 			l.bound = level
@@ -80,16 +81,16 @@ func (l *levels) lower(core []int32) {
 	}
 }
 
-// squeeze is lower for large cells, where a round is dear and weights that suit one
-// level serve those near it. It tunes them just above the best value, and then
-// bisects for the lowest level that they exclude.
-func (l *levels) squeeze(core []int32) {
+// lowerInLargeCells replaces lower where a round of packing is costly, and weights that
+// suit one level serve those near it. It tunes them just above the best value, and
+// then bisects for the lowest level that they refute.
+func (l *levels) lowerInLargeCells(core []int32) {
 	const rise, steps = 1.03, 5
 	rounds := min(max(2*len(l.users)/len(core), 3), 18) // A small core can afford more.
 	tuning := 8 * rounds
 	l.prover.Until = int64(min(0.7*l.limit(), 1e18))
 	defer func() { l.prover.Until = math.MaxInt64 }()
-	if level := max(l.value*rise, l.enough()); l.best != nil && level < l.bound && l.outOfReach(l.domain, level, core, tuning) {
+	if level := max(l.value*rise, l.levelForGap()); l.best != nil && level < l.bound && l.outOfReach(l.domain, level, core, tuning) {
 		l.bound = level
 	}
 	l.bisect(steps, func(level float64) bool { return l.outOfReach(l.domain, level, core, rounds) })
@@ -98,45 +99,45 @@ func (l *levels) squeeze(core []int32) {
 	}
 }
 
-// rebuild reaches for levels from the media's heaviest sets. These have the right
-// sizes, which moves from a poor assignment seldom find.
-func (l *levels) rebuild() {
+// restartFromPackings runs ejection chains from the sets that the packing proof chose.
+// These have the right sizes, which moves from a poor assignment seldom find.
+func (l *levels) restartFromPackings() {
 	const rounds, mostFailures = 6, 12
-	l.climb(0.01, 2)
+	l.raise(0.01, 2)
 	reach := 0.6 // of the way to the bound
 	for failures := 0; failures < mostFailures && !l.settled() && !l.spent(0.9); {
-		level := max(l.value+reach*(l.bound-l.value), l.enough())
+		level := max(l.value+reach*(l.bound-l.value), l.levelForGap())
 		if l.outOfReach(l.domain, level, l.users, rounds) {
 			l.bound = level
-		} else if l.lift(l.prover.Claims(), level) {
-			l.climb(0.005, 1)
+		} else if l.reachLevel(l.prover.PartialChoice(), level) {
+			l.raise(0.005, 1)
 		} else {
 			failures, reach = failures+1, reach*0.8
 		}
 	}
-	l.climb(0.002, 3)
+	l.raise(0.002, 3)
 }
 
-// climb lifts the best assignment by a share at a time, and by less after each
+// raise aims ejection chains at the best value times 1+rise, and lower after each
 // failure. The last try is for any gain at all.
-func (l *levels) climb(rise float64, tries int) {
+func (l *levels) raise(rise float64, tries int) {
 	l.name("ejection chains")
 	for tries > 0 && !l.settled() && !l.spent(1) {
 		level := min(l.value*(1+rise), (l.value+l.bound)/2)
 		if tries == 1 && rise < 1e-3 {
 			level = l.value * (1 + closedGap)
 		}
-		if !l.lift(l.best, level) {
+		if !l.reachLevel(l.best, level) {
 			tries, rise = tries-1, (level/l.value-1)/4
 		}
 	}
 }
 
-// lift looks for an assignment at a level, and reports whether that beat the best.
-func (l *levels) lift(from model.Choice, level float64) bool {
+// reachLevel looks for an assignment at a level, and reports whether that beat the best.
+func (l *levels) reachLevel(from model.Choice, level float64) bool {
 	before := l.value
 	until := l.meter.Spent() + int64(l.cappedWork()/20)
-	if l.lifter.Lift(from, level, until) {
+	if l.ejector.Reach(from, level, until) {
 		l.offer(l.search.Choice())
 	}
 	return l.value > before
@@ -149,23 +150,23 @@ func (l *levels) refute(core []int32, level float64) bool {
 	if l.outOfReach(l.domain, level, core, rounds) {
 		return true
 	}
-	if 4*len(core) >= len(l.users) && (l.lifter == nil || !l.manyLargeCells()) {
+	if 4*len(core) >= len(l.users) && (l.ejector == nil || !l.manyLargeCells()) {
 		l.repair(l.value + (level-l.value)/2)
 	}
 	return false
 }
 
 func (l *levels) repair(level float64) {
-	claims := l.prover.Claims()
-	if l.lifter == nil || l.m.HasRATSeatLimits() {
-		l.completeAndPolish(claims)
+	partial := l.prover.PartialChoice()
+	if l.ejector == nil || l.m.HasRATSeatLimits() {
+		l.completeAndPolish(partial)
 	} else {
-		l.lift(claims, level)
+		l.reachLevel(partial, level)
 	}
 }
 
-// enough returns the level whose exclusion proves the wanted gap.
-func (l *levels) enough() float64 {
+// levelForGap returns the level whose refutation proves the wanted gap.
+func (l *levels) levelForGap() float64 {
 	if l.best == nil {
 		return 0
 	}
@@ -176,7 +177,7 @@ func (l *levels) bisect(steps int, excludes func(level float64) bool) {
 	const resolution = 1e-3
 	unproved := l.bound / 1e3
 	for ; steps > 0 && !l.settled(); steps-- {
-		level := math.Sqrt(max(unproved, l.enough()) * l.bound)
+		level := math.Sqrt(max(unproved, l.levelForGap()) * l.bound)
 		if level > l.bound*(1-resolution) {
 			break
 		}
@@ -186,7 +187,7 @@ func (l *levels) bisect(steps int, excludes func(level float64) bool) {
 			unproved = level
 		}
 	}
-	if level := l.enough(); unproved < level && !l.settled() && excludes(level) {
+	if level := l.levelForGap(); unproved < level && !l.settled() && excludes(level) {
 		l.bound = level
 	}
 }
@@ -195,7 +196,7 @@ func (l *levels) rootPrices() []float64 { return l.prover.Weights() }
 
 func (l *levels) examine(n *node, domain *model.Domain) decision {
 	const rounds, belowAnyValue = 40, 1e-150
-	level := max(l.enough(), belowAnyValue)
+	level := max(l.levelForGap(), belowAnyValue)
 	l.prover.Resume(n.prices)
 	if l.outOfReach(domain, level, l.users, rounds) {
 		n.bound = min(n.bound, level)
@@ -209,10 +210,10 @@ func (l *levels) examine(n *node, domain *model.Domain) decision {
 	if n.serial%8 == 0 || left.Size() == 1 {
 		l.repair(level)
 	}
-	if medium, worth := l.prover.Wavering(); medium != model.None {
+	if medium, worth := l.prover.MediumToSplit(); medium != model.None {
 		return decision{link: model.None, medium: medium, worth: worth}
 	}
-	// The heaviest user with the fewest links left decides most.
+	// Branch on the user with the most weight for each link that it has left.
 	split, best := decision{link: model.None, medium: model.None}, math.Inf(-1)
 	for link, open := range left.Open {
 		link, user := int32(link), l.m.Links[link].User
@@ -230,18 +231,18 @@ func (l *levels) examine(n *node, domain *model.Domain) decision {
 	return split
 }
 
-// soften takes the search's choice through ever sharper stand-ins for max-min, and
-// reports whether that suits the problem.
-func (r *run) soften() bool {
+// descendSoftMin improves the search's choice under the soft minimum, for a q that
+// doubles. It reports false for a problem that this does not suit.
+func (r *run) descendSoftMin() bool {
 	const sharpest, passes = 9, 8
 	if r.m.Objective != rat.MaxMin || r.m.Pooled || r.m.HasThroughputLimits() {
 		return false
 	}
 	r.name("soft minimum")
 	r.offer(r.search.Choice())
-	softener := improve.NewSoftener(r.m, r.meter, r.best)
+	softMin := improve.NewSoftMin(r.m, r.meter, r.best)
 	for squarings := 0; squarings <= sharpest && !r.settled(); squarings++ {
-		r.offer(softener.Descend(squarings, passes))
+		r.offer(softMin.Descend(squarings, passes))
 	}
 	r.search.Load(r.best)
 	return true

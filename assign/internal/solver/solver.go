@@ -26,16 +26,16 @@ type Options struct {
 	Effort float64
 	// Workers is the most cores to use, at least 1.
 	Workers int
-	// Rivals may be nil.
-	Rivals Rivals
+	// Baselines may be nil.
+	Baselines Baselines
 }
 
-// Rivals are other methods, whose best answer a search may start again from.
-type Rivals interface {
+// Baselines are the simpler methods, whose best answer a search may start again from.
+type Baselines interface {
 	// Prepare says that Best will probably be called.
 	Prepare()
 	// Best returns a feasible assignment, or nil. nearlyBest says that the search's
-	// own is proved to within 1%, or the wanted gap.
+	// own answer is proved to within 1%, or to within the wanted gap.
 	Best(nearlyBest bool) rat.Assignment
 }
 
@@ -65,11 +65,11 @@ type Result struct {
 	// Steps names the algorithms that ran.
 	Steps []string
 	Stop  Stop
-	// NearlyBest is as for Rivals.
+	// NearlyBest is as for Baselines.
 	NearlyBest bool
 }
 
-// A run is one solve. Its values are in the model's weights.
+// A run is one solve. Its values and bounds use the model's scaled weights.
 type run struct {
 	Options
 	p      *rat.Problem
@@ -117,7 +117,7 @@ func newRun(ctx context.Context, p *rat.Problem, m *model.Model, options Options
 		leafSize: leafSize(m),
 	}
 	if !r.isFlow() || m.HasThroughputLimits() { // A flow brings its own bound.
-		r.bound = m.Ceiling()
+		r.bound = m.TrivialBound()
 	}
 	return r
 }
@@ -142,8 +142,8 @@ func (r *run) solve(ctx context.Context) {
 		r.branchAndBound(nil)
 		return
 	}
-	if r.Rivals != nil && !r.isFlow() {
-		r.Rivals.Prepare()
+	if r.Baselines != nil && !r.isFlow() {
+		r.Baselines.Prepare()
 	}
 	if r.construct(); r.settled() {
 		return
@@ -160,18 +160,18 @@ func (r *run) solve(ctx context.Context) {
 		nodes = r.boundLevel()
 	default:
 		r.boundByFluid()
-		nodes = r.boundByPrices()
+		nodes = r.boundByLagrangian()
 	}
-	if nodes != nil && !r.settled() && r.Rivals != nil {
-		r.learnFrom(r.Rivals.Best(r.nearlyBest()))
+	if nodes != nil && !r.settled() && r.Baselines != nil {
+		r.learnFrom(r.Baselines.Best(r.nearlyBest()))
 	}
 	if !r.settled() {
 		r.branchAndBound(nodes)
 	}
 }
 
-// seekFeasible asks whether C1 can be met under the sum, whose priced bound sees
-// more of it than the bound by levels does. Feasibility is the same for both.
+// seekFeasible asks whether C1 can be met under the sum, whose Lagrangian bound
+// handles C1 better than the bound by levels does. Feasibility is the same for both.
 func (r *run) seekFeasible(ctx context.Context) {
 	sum := *r.p
 	sum.Objective, sum.Weights = rat.Sum, nil
@@ -215,7 +215,7 @@ func (r *run) construct() {
 		return
 	}
 	if r.alternation == nil && outcome == flow.Solved {
-		if softened := r.soften(); !softened || !r.manyLargeCells() {
+		if suited := r.descendSoftMin(); !suited || !r.manyLargeCells() {
 			r.polish()
 		}
 	}
@@ -224,7 +224,7 @@ func (r *run) construct() {
 	}
 }
 
-// polish makes moves and swaps from the search's choice, and offers the result.
+// polish runs the local search from the search's choice, and offers the result.
 func (r *run) polish() {
 	const rounds = 8
 	r.name("moves and swaps")
@@ -232,7 +232,7 @@ func (r *run) polish() {
 	r.offer(r.search.Choice())
 }
 
-// offer keeps a choice, or the parts of it, that beat the best so far.
+// offer keeps a choice if it beats the best so far, or else the regions in which it does.
 func (r *run) offer(choice model.Choice) {
 	if r.best != nil && !r.m.Pooled {
 		r.keep(improve.Merge(r.m, r.best, choice))
@@ -251,7 +251,7 @@ func (r *run) keep(choice model.Choice) {
 	r.meter.Spend(2 * len(choice))
 }
 
-// name records that an algorithm ran.
+// name records that an algorithm ran, in the words that the result's detail shows.
 func (r *run) name(step string) {
 	if !slices.Contains(r.steps, step) {
 		r.steps = append(r.steps, step)
@@ -265,7 +265,8 @@ func (r *run) within(bound, gap float64) bool {
 
 func (r *run) nearlyBest() bool { return r.within(r.bound, max(r.Gap, 0.01)) }
 
-// settled reports whether the search must end.
+// settled reports whether the search must end: the wanted gap is proved, or it is
+// interrupted and has something to return.
 func (r *run) settled() bool {
 	return r.within(r.bound, r.Gap) || (r.best != nil || r.search != nil) && r.meter.Interrupted()
 }

@@ -2,8 +2,9 @@ package subset
 
 import "math"
 
-// A core holds the pieces that a better set within one span could treat in
-// either way. Going against a piece's reduced gain costs the bound that much.
+// A core holds the pieces that reduced-cost fixing leaves undecided within one span.
+// Taking a piece of negative reduced gain, or leaving one of positive, lowers the
+// bound by that much.
 type core struct {
 	span
 	open []openPiece
@@ -14,7 +15,7 @@ type core struct {
 
 type openPiece struct {
 	*Piece
-	// low and high are its reduced gains at the span's two stations.
+	// low and high are its reduced gains at the span's two breakpoints.
 	low, high float64
 }
 
@@ -46,7 +47,7 @@ func (k *Knapsack) search(s span) bool {
 	return c.nodesLeft > 0
 }
 
-// hopeless reports whether sets with these bounds at the two stations may be
+// hopeless reports whether sets with these bounds at the two breakpoints may be
 // dropped, and if so counts them in the answer's bound.
 func (k *Knapsack) hopeless(low, high float64) bool {
 	bound := parabolaPeak(low, high, k.core.bulge)

@@ -28,7 +28,8 @@ type Loaded struct {
 // A Knapsack solves loaded problems, and keeps its memory between them.
 //
 // At a fixed D the problem is a knapsack, which a price on size and one on seats
-// bound. Between two such stations the prices are taken as linear in ψ. Each
+// bound. Such a D is a breakpoint, and a span is the interval between two. On a
+// span the prices are taken as linear in ψ. Each
 // piece's gain is then convex in ψ, so the chord of the two bounds, plus a known
 // parabola, covers every D in between. The highest span is split until its
 // parabola is small, and then searched for the few sets that could be best.
@@ -41,8 +42,8 @@ type Knapsack struct {
 	core   core
 }
 
-// A station is the Lagrangian bound at one D.
-type station struct {
+// A breakpoint is the Lagrangian bound at one D.
+type breakpoint struct {
 	divisor, psi         float64
 	sizePrice, seatPrice float64
 	// divisorPrice is the rate at which the bound's constant grows with D.
@@ -51,7 +52,7 @@ type station struct {
 }
 
 type span struct {
-	low, high station
+	low, high breakpoint
 	// bulge times t·(1−t) is the parabola, for t from 0 to 1.
 	bulge, bound float64
 }
@@ -88,7 +89,7 @@ func (k *Knapsack) Solve(p Loaded) Answer {
 		curved := top.bound-max(top.low.bound, top.high.bound) > max(k.Tolerance/2, excess/5)
 		if excess > k.Tolerance && step < mostSteps {
 			if wide || curved {
-				middle := k.station(math.Sqrt(top.low.divisor * top.high.divisor))
+				middle := k.breakpoint(math.Sqrt(top.low.divisor * top.high.divisor))
 				k.spans = append(k.spans, newSpan(top.low, middle), newSpan(middle, top.high))
 				continue
 			}
@@ -138,16 +139,16 @@ func (k *Knapsack) firstSpans() {
 	fewest, most := max(k.Fewest, k.BaseCount+1), k.Most
 	least := max(k.Base.Size+float64(fewest-k.BaseCount)*smallest, float64(fewest)*k.Floor) * (1 - rounding)
 	greatest := max(k.Base.Size+min(total, float64(most-k.BaseCount)*largest), float64(most)*k.Floor) * (1 + rounding)
-	low, high := k.station(least), k.station(greatest)
+	low, high := k.breakpoint(least), k.breakpoint(greatest)
 	if least < k.Hint && k.Hint < greatest {
-		middle := k.station(k.Hint)
+		middle := k.breakpoint(k.Hint)
 		k.spans = append(k.spans, newSpan(low, middle), newSpan(middle, high))
 	} else {
 		k.spans = append(k.spans, newSpan(low, high))
 	}
 }
 
-func newSpan(low, high station) span {
+func newSpan(low, high breakpoint) span {
 	bulge := max((low.divisorPrice-high.divisorPrice)*(high.divisor-low.divisor), 0)
 	return span{low, high, bulge, parabolaPeak(low.bound, high.bound, bulge)}
 }

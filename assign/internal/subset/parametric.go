@@ -1,5 +1,6 @@
-// Package subset finds the best set of users for one medium, with a proved limit
-// on the value of every set.
+// Package subset solves one medium's subproblem in the Lagrangian relaxation: it finds
+// the best set of users, with a proved upper bound on the value of every set. A Sweep
+// does so by parametric sort, and a Knapsack where that does not apply.
 package subset
 
 import (

@@ -9,61 +9,62 @@ import (
 	"github.com/hetsim/hetsim/internal/random"
 )
 
-// A Lifter raises the max-min objective of a model that is not pooled, ignoring C1.
+// An Ejector raises the max-min objective by ejection chains. It needs a model that
+// is not pooled, and ignores C1.
 //
-// Cells below the wanted level shed users into a pool. A pooled user is placed by
-// a chain of moves that keeps every cell at the level. Where there is none it
-// forces its way in, pushing out those who have been easiest to place so far.
-type Lifter struct {
+// Cells below the wanted level eject users, who wait in a pool. Each is placed by a
+// chain of moves that keeps every cell at the level. Where there is none it is
+// forced into a cell, which ejects those who have been easiest to place so far.
+type Ejector struct {
 	*Search
 	level float64
 	pool  []int32
-	// trouble counts, from 1, how often each user has found no chain.
-	trouble []float64
-	random  *random.Rand
+	// failures counts, from 1, how often each user has found no chain.
+	failures []float64
+	random   *random.Rand
 	chains
 
-	byWorth, byCost []leaver
-	shed, bestShed  []int32
+	byWorth, byCost      []candidate
+	ejected, bestEjected []int32
 }
 
-// A leaver is a member that a cell might push out.
-type leaver struct {
+// A candidate is a user that its cell might eject. relief is the load that this frees.
+type candidate struct {
 	link         int32
 	worth        float64
 	cost, relief float64
 }
 
-// NewLifter returns a lifter that works on a search's assignment.
-func NewLifter(s *Search) *Lifter {
-	return &Lifter{
-		Search: s, trouble: make([]float64, s.m.Users()), random: random.Stream(0, 0, "lift"),
+// NewEjector returns an ejector that works on a search's assignment.
+func NewEjector(s *Search) *Ejector {
+	return &Ejector{
+		Search: s, failures: make([]float64, s.m.Users()), random: random.Stream(0, 0, "lift"),
 		chains: chains{cause: slices.Repeat([]int32{model.None}, s.m.Users()), freed: make([]int, len(s.m.Cells))},
 	}
 }
 
-// Lift starts from a choice within C2 and C4, in which users may have no link. It
-// reports whether it placed all at the level before the meter reached a reading.
+// Reach starts from a choice within C2 and C4, in which users may have no link. It
+// reports whether it placed all at the level before the work spent passed until.
 // If not, some are left without a link.
-func (l *Lifter) Lift(from model.Choice, level float64, until int64) bool {
+func (l *Ejector) Reach(from model.Choice, level float64, until int64) bool {
 	l.Load(from)
 	defer l.rescore()
 	l.level, l.pool = level, l.pool[:0]
 	for user, link := range l.choice {
-		if l.trouble[user] = 1; link == model.None {
+		if l.failures[user] = 1; link == model.None {
 			l.pool = append(l.pool, int32(user))
 		}
 	}
 	for cell := range int32(len(l.m.Cells)) {
 		if !l.holds(cell, l.groups[cell].sums) {
-			l.cheapestShed(cell, model.None, math.Inf(1))
-			l.pushOut()
+			l.cheapestEjection(cell, model.None, math.Inf(1))
+			l.eject()
 		}
 	}
 	const hopeless = 60
 	for len(l.pool) > 0 {
 		user := l.pool[len(l.pool)-1]
-		if l.meter.Spent() > until || l.meter.Interrupted() || l.trouble[user] > hopeless {
+		if l.meter.Spent() > until || l.meter.Interrupted() || l.failures[user] > hopeless {
 			return false
 		}
 		l.pool = l.pool[:len(l.pool)-1]
@@ -75,16 +76,16 @@ func (l *Lifter) Lift(from model.Choice, level float64, until int64) bool {
 }
 
 // holds reports whether a cell with these sums is at the level and within its seats.
-func (l *Lifter) holds(cell int32, sums model.Sums) bool {
+func (l *Ejector) holds(cell int32, sums model.Sums) bool {
 	return int(sums.Users) <= l.m.Cells[cell].Seats && (sums.Users == 0 || sums.Worth >= l.level*l.m.Divisor(cell, &sums, sums.Load))
 }
 
-func (l *Lifter) force(user int32) bool {
-	l.trouble[user]++
+func (l *Ejector) force(user int32) bool {
+	l.failures[user]++
 	best, bestCost := model.None, math.Inf(1)
 	for link := l.m.First[user]; link < l.m.First[user+1]; link++ {
 		if cell := l.m.Links[link].Cell; l.holds(cell, l.m.With(model.Sums{}, link)) {
-			if cost := l.cheapestShed(cell, link, bestCost); cost < bestCost {
+			if cost := l.cheapestEjection(cell, link, bestCost); cost < bestCost {
 				best, bestCost = link, cost
 			}
 		}
@@ -92,23 +93,23 @@ func (l *Lifter) force(user int32) bool {
 	if best == model.None {
 		return false
 	}
-	l.pushOut()
+	l.eject()
 	l.attach(best)
 	return true
 }
 
-func (l *Lifter) pushOut() {
-	for _, link := range l.bestShed {
+func (l *Ejector) eject() {
+	for _, link := range l.bestEjected {
 		l.detach(link)
 		l.choice[l.m.Links[link].User] = model.None
 		l.pool = append(l.pool, l.m.Links[link].User)
 	}
 }
 
-// cheapestShed finds members whose leaving lets a cell hold, with an entrant if
-// any. It tries each number of the weakest, with others by cost for relief. If it
-// beats a cost it sets bestShed, and it returns the lower of the two.
-func (l *Lifter) cheapestShed(cell, entrant int32, bestCost float64) float64 {
+// cheapestEjection finds the users to eject so that a cell reaches the level, with an
+// entrant if any. It tries ejecting each number of the weakest, and then others in
+// order of cost/relief. If that beats bestCost it sets bestEjected. It returns the lower cost.
+func (l *Ejector) cheapestEjection(cell, entrant int32, bestCost float64) float64 {
 	sums, entrantWorth := l.groups[cell].sums, math.Inf(1)
 	seats := int32(l.m.Cells[cell].Seats)
 	if entrant != model.None {
@@ -116,12 +117,12 @@ func (l *Lifter) cheapestShed(cell, entrant int32, bestCost float64) float64 {
 		seats = min(seats, sums.Users+int32(l.m.RATSeats[r]-l.ratUsers[r]))
 		sums, entrantWorth = l.m.With(sums, entrant), l.m.Links[entrant].Worth
 	}
-	l.rankLeavers(cell, l.m.Divisor(cell, &sums, sums.Load) > sums.Load)
+	l.rankCandidates(cell, l.m.Divisor(cell, &sums, sums.Load) > sums.Load)
 	less := func(s *model.Sums, link int32) {
 		s.Users, s.Load, s.Gain = s.Users-1, s.Load-l.m.Links[link].Load, s.Gain-l.m.Links[link].Gain
-		l.shed = append(l.shed, link)
+		l.ejected = append(l.ejected, link)
 	}
-	l.shed = l.shed[:0]
+	l.ejected = l.ejected[:0]
 	for cut, cutCost := 0, 0.0; cutCost < bestCost; {
 		rest, cost, weakest := sums, cutCost, math.Inf(1)
 		if cut < len(l.byWorth) {
@@ -135,14 +136,14 @@ func (l *Lifter) cheapestShed(cell, entrant int32, bestCost float64) float64 {
 				cost += next.cost
 			}
 		}
-		l.meter.Spend(1 + len(l.shed) - cut)
+		l.meter.Spend(1 + len(l.ejected) - cut)
 		if cost < bestCost && holds() {
-			l.bestShed, bestCost = append(l.bestShed[:0], l.shed...), cost
+			l.bestEjected, bestCost = append(l.bestEjected[:0], l.ejected...), cost
 		}
 		if weakest >= entrantWorth {
 			break
 		}
-		for l.shed = l.shed[:cut]; cut < len(l.byWorth) && l.byWorth[cut].worth == weakest; cut++ {
+		for l.ejected = l.ejected[:cut]; cut < len(l.byWorth) && l.byWorth[cut].worth == weakest; cut++ {
 			less(&sums, l.byWorth[cut].link)
 			cutCost += l.byWorth[cut].cost
 		}
@@ -150,12 +151,12 @@ func (l *Lifter) cheapestShed(cell, entrant int32, bestCost float64) float64 {
 	return bestCost
 }
 
-func (l *Lifter) rankLeavers(cell int32, byBackhaul bool) {
+func (l *Ejector) rankCandidates(cell int32, byBackhaul bool) {
 	const noOtherPlace = 1e6
 	l.byWorth = l.byWorth[:0]
 	for _, link := range l.groups[cell].members {
 		member := &l.m.Links[link]
-		next := leaver{link, member.Worth, l.trouble[member.User] + l.random.Float64()/2, member.Load}
+		next := candidate{link, member.Worth, l.failures[member.User] + l.random.Float64()/2, member.Load}
 		if byBackhaul {
 			next.relief = member.Gain
 		}
@@ -165,13 +166,13 @@ func (l *Lifter) rankLeavers(cell int32, byBackhaul bool) {
 		l.byWorth = append(l.byWorth, next)
 	}
 	l.byCost = append(l.byCost[:0], l.byWorth...)
-	slices.SortFunc(l.byWorth, func(a, b leaver) int { return cmp.Compare(a.worth, b.worth) })
-	slices.SortFunc(l.byCost, func(a, b leaver) int { return cmp.Compare(a.cost*b.relief, b.cost*a.relief) })
+	slices.SortFunc(l.byWorth, func(a, b candidate) int { return cmp.Compare(a.worth, b.worth) })
+	slices.SortFunc(l.byCost, func(a, b candidate) int { return cmp.Compare(a.cost*b.relief, b.cost*a.relief) })
 	l.meter.Spend(8 * len(l.byWorth))
 }
 
 // couldMove reports whether a link's user reaches the level alone on another link.
-func (l *Lifter) couldMove(own int32) bool {
+func (l *Ejector) couldMove(own int32) bool {
 	user := l.m.Links[own].User
 	for link := l.m.First[user]; link < l.m.First[user+1]; link++ {
 		if link != own && l.m.Links[link].Worth >= l.level*l.m.Links[link].Load {

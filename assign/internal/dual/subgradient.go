@@ -5,39 +5,40 @@ import (
 	"slices"
 )
 
-// A step moves each price by pace × reach × direction, scaled as Polyak's step is.
+// A step moves each price by stepSize × scale × direction, times Polyak's step length.
 const (
 	// momentum is the share of the last direction that the next one keeps.
 	momentum = 0.5
-	// A price's reach grows while its gradient keeps its sign, and shrinks when it turns.
+	// A price's scale grows while its subgradient keeps its sign, and shrinks when that flips.
 	grow, shrink = 1.2, 0.83
-	// The pace rises after a step that lowered the bound, and falls after another.
-	firstPace, paceUp, paceDown = 0.6, 1.05, 0.85
+	// The step size rises after a step that lowered the bound, and falls after another.
+	firstStepSize, stepUp, stepDown = 0.6, 1.05, 0.85
 	// toleranceShare is the share of the gap that pricing may leave open.
 	toleranceShare = 0.15
 )
 
 // descent is the state of the subgradient method that lowers the bound.
 type descent struct {
-	gradient, direction []float64
-	// reach scales each price's steps.
-	reach      []float64
-	pace       float64
+	subgradient, direction []float64
+	// scale holds a factor for each price's steps.
+	scale      []float64
+	stepSize   float64
 	last, best float64
 	bestPrices []float64
-	// agreed says that the last sets held every user once, within the limits.
-	agreed bool
+	// converged says that the subgradient is zero: the last sets held every user
+	// once, within the limits.
+	converged bool
 }
 
 func (r *Relaxation) restart() {
-	if r.gradient == nil {
-		r.gradient, r.direction, r.reach = make([]float64, len(r.prices)), make([]float64, len(r.prices)), make([]float64, len(r.prices))
+	if r.subgradient == nil {
+		r.subgradient, r.direction, r.scale = make([]float64, len(r.prices)), make([]float64, len(r.prices)), make([]float64, len(r.prices))
 		r.bestPrices = make([]float64, len(r.prices))
 	}
 	clear(r.direction)
-	copy(r.reach, r.m.Weight)
+	copy(r.scale, r.m.Weight)
 	for i, limit := range r.limits {
-		r.reach[r.m.Users()+i] = 1 / float64(1+limit.seats)
+		r.scale[r.m.Users()+i] = 1 / float64(1+limit.seats)
 	}
 	for i, k := range r.capped {
 		squares := 1.0
@@ -45,13 +46,13 @@ func (r *Relaxation) restart() {
 			adds, allows := r.media[k].capTerms(&r.m.Links[link])
 			squares += (adds - allows) * (adds - allows)
 		}
-		r.reach[r.firstCap()+i] = 1 / squares
+		r.scale[r.firstCap()+i] = 1 / squares
 	}
-	for i, t := range r.tolls {
-		r.reach[r.firstToll()+i] = float64(len(r.media)) / (t.limit * t.limit)
+	for i, t := range r.ratCaps {
+		r.scale[r.firstRATCap()+i] = float64(len(r.media)) / (t.limit * t.limit)
 	}
 	copy(r.bestPrices, r.prices)
-	r.pace, r.last, r.best, r.agreed = firstPace, math.Inf(1), math.Inf(1), false
+	r.stepSize, r.last, r.best, r.converged = firstStepSize, math.Inf(1), math.Inf(1), false
 }
 
 // Bound returns the lowest bound since Start: −Inf if the domain is empty.
@@ -60,8 +61,8 @@ func (r *Relaxation) Bound() float64 { return r.best }
 // BestPrices returns a copy of the prices that gave it.
 func (r *Relaxation) BestPrices() []float64 { return slices.Clone(r.bestPrices) }
 
-// Agreed reports whether the media's last sets made up an assignment.
-func (r *Relaxation) Agreed() bool { return r.agreed }
+// Converged reports a zero subgradient: the media's last sets make up an assignment.
+func (r *Relaxation) Converged() bool { return r.converged }
 
 // Step prices the media, and moves the prices so as to bring the bound down to
 // target, which is a value that an assignment reaches. excess is about how far
@@ -76,56 +77,56 @@ func (r *Relaxation) Step(target, excess float64) {
 		return
 	}
 	if bound < r.last {
-		r.pace = min(r.pace*paceUp, 2)
+		r.stepSize = min(r.stepSize*stepUp, 2)
 	} else {
-		r.pace *= paceDown
+		r.stepSize *= stepDown
 	}
 	r.last = bound
-	r.findGradient()
-	if length := r.turn(); length > 0 && bound > target {
-		r.advance(r.pace * (min(bound, 2*r.best-target) - target) / length)
+	r.findSubgradient()
+	if length := r.deflect(); length > 0 && bound > target {
+		r.advance(r.stepSize * (min(bound, 2*r.best-target) - target) / length)
 	}
 	r.meter.Spend(len(r.prices))
 }
 
-// findGradient sets what each constraint has to spare in the media's sets.
-func (r *Relaxation) findGradient() {
+// findSubgradient sets the slack of each relaxed constraint at the media's sets.
+func (r *Relaxation) findSubgradient() {
 	m := r.m
 	for user, options := range r.domain.Options {
-		r.gradient[user] = 0
+		r.subgradient[user] = 0
 		if options > 1 {
-			r.gradient[user] = 1
+			r.subgradient[user] = 1
 		}
 	}
 	for k := range r.media {
 		for _, link := range r.media[k].chosen {
-			r.gradient[m.Links[link].User]--
+			r.subgradient[m.Links[link].User]--
 		}
 	}
 	cellUsers := r.cellUsers()
 	for i, limit := range r.limits {
-		spare := limit.seats
+		slack := limit.seats
 		for _, cell := range limit.cells {
-			spare -= cellUsers[cell]
+			slack -= cellUsers[cell]
 		}
 		if r.prices[m.Users()+i] == 0 {
-			spare = min(spare, 0)
+			slack = min(slack, 0)
 		}
-		r.gradient[m.Users()+i] = float64(spare)
+		r.subgradient[m.Users()+i] = float64(slack)
 	}
 	for i, k := range r.capped {
-		r.gradient[r.firstCap()+i] = r.spareUnderCap(&r.media[k])
+		r.subgradient[r.firstCap()+i] = r.capSlack(&r.media[k])
 	}
-	for i, t := range r.tolls {
-		r.gradient[r.firstToll()+i] = r.spareUnderToll(t, r.prices[r.firstToll()+i])
+	for i, t := range r.ratCaps {
+		r.subgradient[r.firstRATCap()+i] = r.ratCapSlack(t, r.prices[r.firstRATCap()+i])
 	}
-	r.agreed = !slices.ContainsFunc(r.gradient, func(spare float64) bool { return spare != 0 })
+	r.converged = !slices.ContainsFunc(r.subgradient, func(slack float64) bool { return slack != 0 })
 }
 
-func (r *Relaxation) spareUnderCap(medium *medium) (spare float64) {
+func (r *Relaxation) capSlack(medium *medium) (slack float64) {
 	count := func(link int32) {
 		adds, allows := medium.capTerms(&r.m.Links[link])
-		spare += allows - adds
+		slack += allows - adds
 	}
 	for _, link := range medium.chosen {
 		count(link)
@@ -136,9 +137,9 @@ func (r *Relaxation) spareUnderCap(medium *medium) (spare float64) {
 		}
 	}
 	if medium.capPrice == 0 {
-		return min(spare, 0)
+		return min(slack, 0)
 	}
-	return spare
+	return slack
 }
 
 func (r *Relaxation) cellUsers() []int {
@@ -161,20 +162,20 @@ func (r *Relaxation) cellUsers() []int {
 	return users
 }
 
-// turn blends the gradient into the direction, and returns the latter's squared length.
-func (r *Relaxation) turn() (length float64) {
-	for i, g := range r.gradient {
+// deflect blends the subgradient into the direction, and returns the latter's squared length.
+func (r *Relaxation) deflect() (length float64) {
+	for i, g := range r.subgradient {
 		d := r.direction[i]
 		if g*d > 0 {
-			r.reach[i] = min(r.reach[i]*grow, 1e9)
+			r.scale[i] = min(r.scale[i]*grow, 1e9)
 		} else if g*d < 0 {
-			r.reach[i] = max(r.reach[i]*shrink, 1e-9)
+			r.scale[i] = max(r.scale[i]*shrink, 1e-9)
 		}
 		if d = momentum*d + g; math.Abs(d) < 0.02 {
 			d = 0
 		}
 		r.direction[i] = d
-		length += r.reach[i] * d * d
+		length += r.scale[i] * d * d
 	}
 	return length
 }
@@ -186,7 +187,7 @@ func (r *Relaxation) advance(step float64) {
 		if d == 0 {
 			continue
 		}
-		price := r.prices[i] - step*r.reach[i]*d
+		price := r.prices[i] - step*r.scale[i]*d
 		switch {
 		case i < m.Users():
 			r.prices[i] = price
@@ -198,11 +199,11 @@ func (r *Relaxation) advance(step float64) {
 			for _, cell := range r.limits[i-m.Users()].cells {
 				r.media[m.Cells[cell].Medium].stale = true
 			}
-		case i < r.firstToll():
+		case i < r.firstRATCap():
 			r.prices[i] = max(price, 0)
 			r.media[r.capped[i-r.firstCap()]].stale = true
 		default:
-			r.prices[i] = min(max(price, 0), mostToll)
+			r.prices[i] = min(max(price, 0), mostRATCapPrice)
 			for k := range r.media {
 				r.media[k].stale = true
 			}

@@ -7,10 +7,10 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// Ceiling returns a bound that needs no search. No user gets more than its
+// TrivialBound returns a bound that needs no search. No user gets more than its
 // fastest link, no medium carries more than its fastest link, and no cell or RAT
 // more than its limit.
-func (m *Model) Ceiling() float64 {
+func (m *Model) TrivialBound() float64 {
 	mediumMbps, mediumWorth := make([]float64, len(m.Media)), make([]float64, len(m.Media))
 	mediumWeight := make([]float64, len(m.Media))
 	var alone, fairShares accurate.Sum

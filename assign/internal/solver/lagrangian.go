@@ -13,8 +13,9 @@ import (
 // The sizes from which the default search does less.
 const largeLinks, hugeLinks = 300_000, 3_000_000
 
-// priced bounds nodes by the relaxation, and branches where its sets waver.
-type priced struct {
+// lagrangian bounds pf and the sum by Lagrangian relaxation. In branch and bound it
+// splits on what varied most between the media's best sets in recent subgradient steps.
+type lagrangian struct {
 	*run
 	relaxation *dual.Relaxation
 	// usage is the share of recent steps in which each link was chosen; users and
@@ -27,32 +28,32 @@ type priced struct {
 	firstBound float64
 }
 
-func newPriced(r *run) *priced {
-	p := &priced{run: r, relaxation: dual.New(r.m, r.meter, r.Workers), floor: math.Inf(-1), firstBound: r.bound}
+func newLagrangian(r *run) *lagrangian {
+	p := &lagrangian{run: r, relaxation: dual.New(r.m, r.meter, r.Workers), floor: math.Inf(-1), firstBound: r.bound}
 	if r.best == nil {
 		p.floor = r.m.Floor()
 	}
 	return p
 }
 
-// boundByPrices lowers the bound by subgradient steps, and now and then turns the
+// boundByLagrangian lowers the bound by subgradient steps, and now and then turns the
 // media's sets into an assignment.
-func (r *run) boundByPrices() bounder {
+func (r *run) boundByLagrangian() bounder {
 	r.name("priced bound")
-	p := newPriced(r)
+	p := newLagrangian(r)
 	p.relaxation.Start(r.domain, r.firstPrices())
-	shakes := r.alternation == nil || !r.largeCells()
-	if !shakes { // The steps make better use of that work.
+	perturbs := r.alternation == nil || !r.largeCells()
+	if !perturbs { // The subgradient steps make better use of that work.
 		r.wideGapWork += r.cappedWork()
 	}
 	const window, firstPause = 20, 10
 	excessBefore, pause, nextRepair := math.Inf(1), firstPause, firstPause
 	for step := 1; !r.settled() && !r.enoughForItsSize(); step++ {
 		r.bound = p.step(r.bound)
-		over := p.relaxation.Agreed() || r.spent(1)
+		over := p.relaxation.Converged() || r.spent(1)
 		if step%window == 0 {
 			excess := p.relaxation.Bound() - p.target(r.bound)
-			over, excessBefore = over || !r.pays(excess/excessBefore), excess
+			over, excessBefore = over || !r.worthContinuing(excess/excessBefore), excess
 		}
 		if (step == nextRepair || (over && step > 1)) && !r.settled() && !r.enoughForItsSize() {
 			before := r.value
@@ -67,9 +68,9 @@ func (r *run) boundByPrices() bounder {
 			break
 		}
 	}
-	if shakes && r.best != nil && !r.settled() && !r.enoughForItsSize() && !r.within(r.bound, 0.001) {
+	if perturbs && r.best != nil && !r.settled() && !r.enoughForItsSize() && !r.within(r.bound, 0.001) {
 		r.search.Load(r.best)
-		r.search.Shake(r.cappedWork())
+		r.search.Perturb(r.cappedWork())
 		r.polish()
 	}
 	return p
@@ -85,9 +86,9 @@ func (r *run) enoughForItsSize() bool {
 	return len(r.m.Links) > largeLinks && r.Effort <= 1 && r.Gap == closedGap && r.within(r.bound, enoughGap)
 }
 
-// pays reports whether to go on after a window of steps that left this share of
+// worthContinuing reports whether to go on after a window of steps that left this share of
 // the gap. Once the gap is too small to matter, only a quick proof is worth it.
-func (r *run) pays(shareLeft float64) bool {
+func (r *run) worthContinuing(shareLeft float64) bool {
 	const smallGap, quickProof = 1e-4, 2e7
 	switch {
 	case r.Gap > closedGap || r.Effort > 1:
@@ -106,7 +107,7 @@ func (r *run) firstPrices() []float64 {
 		if r.best != nil {
 			r.search.Load(r.best)
 		}
-		return r.search.Margins()
+		return r.search.MarginalPrices()
 	}
 	ownShare := 0.5
 	if r.stepsSuffice() {
@@ -119,20 +120,20 @@ func (r *run) firstPrices() []float64 {
 	return prices
 }
 
-// target returns the value that the steps aim at: the best, or without one a guess.
-func (p *priced) target(bound float64) float64 {
+// target returns the value that Polyak's step aims at: the best found, or else a guess.
+func (p *lagrangian) target(bound float64) float64 {
 	if p.best != nil {
 		return p.value
 	}
 	return bound - p.m.Margin(max(bound, p.firstBound/10), 0.2)
 }
 
-// step returns a bound, lowered if it can be.
-func (p *priced) step(bound float64) float64 {
+// step takes one subgradient step, and returns the lower of its bound and the given one.
+func (p *lagrangian) step(bound float64) float64 {
 	target := p.target(bound)
 	p.relaxation.Step(target, max(bound-target, 0))
-	if p.relaxation.Agreed() {
-		p.keep(p.relaxation.Claims(nil))
+	if p.relaxation.Converged() {
+		p.keep(p.relaxation.PartialChoice(nil))
 	}
 	if bound = min(bound, p.relaxation.Bound()); bound < p.floor {
 		return math.Inf(-1)
@@ -140,16 +141,17 @@ func (p *priced) step(bound float64) float64 {
 	return bound
 }
 
-// repair makes an assignment of the media's last sets: by turns from the sets
-// themselves, and from a flow at their sums. Undamped, the flow's tangent misses the
-// kink of a full backhaul, so there the sets go first.
-func (p *priced) repair() {
+// repair is the Lagrangian heuristic: it makes an assignment of the media's last sets.
+// Calls alternate between completing the sets themselves, and solving the flow
+// linearised at their sums. Undamped, that linearisation misses the kink of a full
+// backhaul, so there the sets go first.
+func (p *lagrangian) repair() {
 	if p.needsDamping() && p.manyLargeCells() {
-		return // Among so many cells the sets are a worse start, and the flow back from them is long.
+		return // Among so many cells the sets are a worse start, and the flow takes long to mend it.
 	}
 	setsFirst := p.m.HasBackhaul() && !p.needsDamping()
 	if p.repairs++; p.alternation == nil || (p.repairs%2 == 1) == setsFirst {
-		p.completeAndPolish(p.relaxation.Claims(p.best))
+		p.completeAndPolish(p.relaxation.PartialChoice(p.best))
 		return
 	}
 	sets, choice := p.relaxation.Sets(), slices.Clone(p.search.Choice())
@@ -177,9 +179,9 @@ func (r *run) completeAndPolish(partial model.Choice) {
 	}
 }
 
-func (p *priced) rootPrices() []float64 { return p.relaxation.BestPrices() }
+func (p *lagrangian) rootPrices() []float64 { return p.relaxation.BestPrices() }
 
-func (p *priced) examine(n *node, domain *model.Domain) (split decision) {
+func (p *lagrangian) examine(n *node, domain *model.Domain) (split decision) {
 	const window, mostSteps, memory = 10, 300, 0.85
 	if p.usage == nil {
 		p.usage, p.users, p.squares = make([]float64, len(p.m.Links)), make([]float64, len(p.m.Media)), make([]float64, len(p.m.Media))
@@ -195,8 +197,8 @@ func (p *priced) examine(n *node, domain *model.Domain) (split decision) {
 		}
 		share /= memory
 		total += share
-		p.tally(share)
-		if p.relaxation.Agreed() {
+		p.recordSets(share)
+		if p.relaxation.Converged() {
 			break
 		}
 		if step%window == 0 {
@@ -209,12 +211,12 @@ func (p *priced) examine(n *node, domain *model.Domain) (split decision) {
 	}
 	n.prices = p.relaxation.BestPrices()
 	if n.serial%8 == 0 {
-		p.completeAndPolish(p.relaxation.Claims(nil))
+		p.completeAndPolish(p.relaxation.PartialChoice(nil))
 	}
-	return p.wavering(domain, total)
+	return p.chooseSplit(domain, total)
 }
 
-func (p *priced) tally(share float64) {
+func (p *lagrangian) recordSets(share float64) {
 	for k := range p.m.Media {
 		links, users := p.relaxation.Chosen(k)
 		for _, link := range links {
@@ -225,9 +227,9 @@ func (p *priced) tally(share float64) {
 	}
 }
 
-// wavering splits the size of a medium if that varied widely, and else the link
-// that was nearest to being chosen half of the time.
-func (p *priced) wavering(domain *model.Domain, total float64) decision {
+// chooseSplit branches on a medium's number of users if that varied widely, and else on
+// the link that was nearest to being chosen half of the time.
+func (p *lagrangian) chooseSplit(domain *model.Domain, total float64) decision {
 	split, widest := decision{link: model.None, medium: model.None}, 1.0
 	for k := range p.m.Media {
 		mean := p.users[k] / total

@@ -8,12 +8,13 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// A Softener raises the max-min objective of a model that is not pooled, ignoring C1.
+// A SoftMin raises the max-min objective through a smooth stand-in, the soft minimum.
+// It needs a model that is not pooled, and ignores C1.
 //
 // It moves single users to lower Σ (level·α/w)^q over all users, for a q that
 // doubles. The minimum itself tells only a cell's weakest user to leave, which in a
 // cell of hundreds gets nowhere; this sum tells every weak user at once.
-type Softener struct {
+type SoftMin struct {
 	m        *model.Model
 	meter    *model.Meter
 	choice   model.Choice
@@ -32,14 +33,14 @@ type softCell struct {
 	gain, load, perDivisor, cost float64
 }
 
-// NewSoftener starts from a choice within C2 and C4, to which it keeps.
-func NewSoftener(m *model.Model, meter *model.Meter, from model.Choice) *Softener {
-	return &Softener{m: m, meter: meter, choice: slices.Clone(from), cells: make([]softCell, len(m.Cells))}
+// NewSoftMin starts from a choice within C2 and C4, to which it keeps.
+func NewSoftMin(m *model.Model, meter *model.Meter, from model.Choice) *SoftMin {
+	return &SoftMin{m: m, meter: meter, choice: slices.Clone(from), cells: make([]softCell, len(m.Cells))}
 }
 
 // Descend makes at most so many passes at q = 2^squarings, and returns the choice,
 // which the next call changes.
-func (s *Softener) Descend(squarings, passes int) model.Choice {
+func (s *SoftMin) Descend(squarings, passes int) model.Choice {
 	s.squarings, s.negligible = squarings, math.Pow(1e-100, math.Ldexp(1, -squarings))
 	for moved := true; moved && passes > 0 && !s.meter.Interrupted(); passes-- {
 		s.measure()
@@ -52,7 +53,7 @@ func (s *Softener) Descend(squarings, passes int) model.Choice {
 	return s.choice
 }
 
-func (s *Softener) measure() {
+func (s *SoftMin) measure() {
 	groups := s.m.GroupSums(s.choice)
 	s.level, _ = s.m.Total(groups)
 	s.ratUsers = [rat.NumRATs]int{}
@@ -69,7 +70,7 @@ func (s *Softener) measure() {
 	}
 }
 
-func (s *Softener) power(x float64) float64 {
+func (s *SoftMin) power(x float64) float64 {
 	if x < s.negligible {
 		return 0
 	}
@@ -80,7 +81,7 @@ func (s *Softener) power(x float64) float64 {
 }
 
 // move puts a user on the link where it costs least.
-func (s *Softener) move(user int) (moved bool) {
+func (s *SoftMin) move(user int) (moved bool) {
 	m, own := s.m, s.choice[user]
 	from := m.Links[own].Cell
 	left := s.without(&m.Links[own])
@@ -108,7 +109,7 @@ func (s *Softener) move(user int) (moved bool) {
 	return true
 }
 
-func (s *Softener) without(l *model.Link) softCell {
+func (s *SoftMin) without(l *model.Link) softCell {
 	cell := &s.cells[l.Cell]
 	gain, load := cell.gain-l.Gain, cell.load-l.Load
 	divisor := s.divisor(l.Cell, gain, load)
@@ -119,6 +120,6 @@ func (s *Softener) without(l *model.Link) softCell {
 	return softCell{cell.users - 1, gain, load, 1 / divisor, others * s.power(divisor*cell.perDivisor)}
 }
 
-func (s *Softener) divisor(cell int32, gain, load float64) float64 {
+func (s *SoftMin) divisor(cell int32, gain, load float64) float64 {
 	return s.m.Divisor(cell, &model.Sums{Gain: gain}, load)
 }

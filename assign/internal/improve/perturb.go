@@ -12,16 +12,17 @@ type trial struct {
 	// left lists the links that users moved from, in order.
 	left []int32
 	gain float64
-	// unsettled lists the cells whose users and visitors may want to move.
+	// unsettled lists the cells that a user may now gain by leaving or joining.
 	unsettled []int32
 }
 
-// Shake gives each cell in turn all the users in its reach, and then as few as it
-// can, and keeps what gains after the neighbours have settled. Under the sum a cell
+// Perturb is an iterated local search. It gives each cell in turn all the users in its
+// reach whose own cells gain by losing them, and then as few users as it can, and keeps
+// what gains once the neighbours have adjusted. Under the sum a cell
 // either serves a few fast users or takes a slow crowd off the others, and single
 // moves never lead from one role to the other. It needs a model that is not pooled
 // and has no C1, and ends after about so much work.
-func (s *Search) Shake(work float64) {
+func (s *Search) Perturb(work float64) {
 	if !s.separable {
 		return
 	}
@@ -31,13 +32,13 @@ func (s *Search) Shake(work float64) {
 	cells := len(s.m.Cells)
 	for next, idle := 0, 0; idle < cells && !s.mustStop(); next++ {
 		cell := int32(next % cells)
-		if idle++; t.crowd(cell) || t.clear(cell) {
+		if idle++; t.fill(cell) || t.empty(cell) {
 			idle = 0
 		}
 	}
 }
 
-func (t *trial) crowd(cell int32) bool {
+func (t *trial) fill(cell int32) bool {
 	for _, link := range t.m.Cells[cell].Links {
 		if user := t.m.Links[link].User; t.choice[user] != link && t.leaving(user) > 0 && t.fits(link) {
 			t.step(link)
@@ -46,7 +47,7 @@ func (t *trial) crowd(cell int32) bool {
 	return t.conclude()
 }
 
-func (t *trial) clear(cell int32) bool {
+func (t *trial) empty(cell int32) bool {
 	for _, link := range slices.Clone(t.groups[cell].members) {
 		if other, _ := t.bestMove(t.m.Links[link].User); other != model.None {
 			t.step(other)
@@ -81,7 +82,7 @@ func (t *trial) step(link int32) {
 	t.meter.Spend(8)
 }
 
-// conclude makes the moves that gain around the trial, and takes all back unless it gained.
+// conclude runs a local search around the trial's cells, and undoes it all unless it gained.
 func (t *trial) conclude() (gained bool) {
 	const mostCells = 24
 	scale := 0.0

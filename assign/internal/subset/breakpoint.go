@@ -6,15 +6,15 @@ import (
 	"github.com/hetsim/hetsim/assign/internal/accurate"
 )
 
-// reduced returns a piece's gain at a station, less the prices of what it uses.
-func (s *station) reduced(p *Piece) float64 {
+// reduced returns a piece's gain at a breakpoint, less the prices of what it uses.
+func (s *breakpoint) reduced(p *Piece) float64 {
 	return p.Share*s.psi + p.Bonus - s.sizePrice*p.Size - s.seatPrice
 }
 
-// station bounds the sets whose D is the given one. Any prices give a valid
+// breakpoint bounds the sets whose D is the given one. Any prices give a valid
 // bound; these solve the knapsack's linear program, or nearly.
-func (k *Knapsack) station(divisor float64) station {
-	s := station{divisor: divisor, psi: k.psi(divisor)}
+func (k *Knapsack) breakpoint(divisor float64) breakpoint {
+	s := breakpoint{divisor: divisor, psi: k.psi(divisor)}
 	seats, byFloor := float64(k.Most), false
 	if divisor < seats*k.Floor {
 		seats, byFloor = divisor/k.Floor, true
@@ -30,8 +30,8 @@ func (k *Knapsack) station(divisor float64) station {
 	}
 
 	var total accurate.Sum
-	rent, seatRent := s.sizePrice*(divisor-k.Base.Size), s.seatPrice*(seats-float64(k.BaseCount))
-	total.Add(k.Base.Share*s.psi + k.Base.Bonus + rent + seatRent)
+	sizeTerm, seatTerm := s.sizePrice*(divisor-k.Base.Size), s.seatPrice*(seats-float64(k.BaseCount))
+	total.Add(k.Base.Share*s.psi + k.Base.Bonus + sizeTerm + seatTerm)
 	magnitude := k.Base.Share*math.Abs(s.psi) + 2*(s.sizePrice*divisor+math.Abs(s.seatPrice)*float64(k.Most))
 	for i := range k.Pieces {
 		if gain := s.reduced(&k.Pieces[i]); gain > 0 {
@@ -44,9 +44,9 @@ func (k *Knapsack) station(divisor float64) station {
 	return s
 }
 
-// priceSize fills the knapsack by gain for size, ignoring seats, and returns the
+// priceSize fills the knapsack in order of gain/size, ignoring seats, and returns the
 // number of pieces that it took, with the fraction of the last.
-func (k *Knapsack) priceSize(s *station) (taken float64) {
+func (k *Knapsack) priceSize(s *breakpoint) (taken float64) {
 	k.ranked = k.ranked[:0]
 	for i := range k.Pieces {
 		p := &k.Pieces[i]
@@ -69,7 +69,7 @@ func (k *Knapsack) priceSize(s *station) (taken float64) {
 // priceBoth finds both prices where the number of pieces matters too. At each price
 // of size the best pieces are taken, and that price comes from cutting planes on
 // the resulting convex function.
-func (k *Knapsack) priceBoth(s *station, seats float64) {
+func (k *Knapsack) priceBoth(s *breakpoint, seats float64) {
 	const mostCuts = 10
 	type cut struct{ price, value, slope float64 }
 	best, bestValue := *s, math.Inf(1)
@@ -91,7 +91,7 @@ func (k *Knapsack) priceBoth(s *station, seats float64) {
 				continue
 			}
 			price := (left.value - right.value + right.slope*right.price - left.slope*left.price) / (right.slope - left.slope)
-			// A station far below the best set needs no fine prices.
+			// A breakpoint far below the best set needs no fine prices.
 			enough := max(k.Tolerance/2, (k.answer.Value-k.Base.Share*s.psi-k.Base.Bonus-bestValue)/2)
 			if !(price > left.price && price < right.price) || bestValue-(left.value+left.slope*(price-left.price)) <= enough {
 				break
@@ -106,9 +106,9 @@ func (k *Knapsack) priceBoth(s *station, seats float64) {
 	*s = best
 }
 
-// priceSeats takes the best pieces at the station's price of size, and returns
+// priceSeats takes the best pieces at the breakpoint's price of size, and returns
 // their gain and their size.
-func (k *Knapsack) priceSeats(s *station, seats float64) (gain, size float64) {
+func (k *Knapsack) priceSeats(s *breakpoint, seats float64) (gain, size float64) {
 	s.seatPrice = 0
 	k.ranked = k.ranked[:0]
 	for i := range k.Pieces {

@@ -14,14 +14,14 @@ const largeLinks = 300_000
 
 // The baselines that auto must match, by what they cost. Exhaustive search is apart.
 var (
-	onePassRivals = []string{"max-rate", "max-signal", "range-expansion", "wifi-first", "random"}
+	onePassBaselines = []string{"max-rate", "max-signal", "range-expansion", "wifi-first", "random"}
 	// On a large problem these take several times as long as auto's own search.
-	slowRivals = []string{"dual-coordinate", "dual-price", "best-response"}
+	slowBaselines = []string{"dual-coordinate", "dual-price", "best-response"}
 )
 
-// rivals runs the baselines, so that an answer without a proof can be made at
+// baselineRuns runs the baselines, so that an answer without a proof can be made at
 // least as good as each.
-type rivals struct {
+type baselineRuns struct {
 	ctx      context.Context
 	p        *rat.Problem
 	settings Settings
@@ -51,13 +51,13 @@ func score(p *rat.Problem, a rat.Assignment) scored {
 }
 
 // Prepare gives an idle core a head start on a large problem.
-func (r *rivals) Prepare() {
+func (r *baselineRuns) Prepare() {
 	if !r.searching || cap(r.cores) == 1 || len(r.p.LinkCell) <= largeLinks {
 		return
 	}
 	names := []string{"local"}
 	if !anomalyMatters(r.p) {
-		names = append(names, slowRivals...)
+		names = append(names, slowBaselines...)
 	}
 	runs := r.claim(names)
 	r.onFreeCore(func() {
@@ -70,16 +70,16 @@ func (r *rivals) Prepare() {
 }
 
 // Best returns the best feasible answer of the baselines, or nil.
-func (r *rivals) Best(nearlyBest bool) rat.Assignment { return r.best(nearlyBest).assignment }
+func (r *baselineRuns) Best(nearlyBest bool) rat.Assignment { return r.best(nearlyBest).assignment }
 
-func (r *rivals) best(nearlyBest bool) scored {
+func (r *baselineRuns) best(nearlyBest bool) scored {
 	large := len(r.p.LinkCell) > largeLinks
 	if r.ctx.Err() == nil || !large {
-		r.start(onePassRivals...)
+		r.start(onePassBaselines...)
 	}
 	if r.searching && r.ctx.Err() == nil {
 		if r.start("local"); !large || !nearlyBest || !anomalyMatters(r.p) {
-			r.start(slowRivals...)
+			r.start(slowBaselines...)
 		}
 	}
 	r.running.Wait()
@@ -92,7 +92,7 @@ func (r *rivals) best(nearlyBest bool) scored {
 	return best
 }
 
-// anomalyMatters reports proportional fairness with enough WiFi that the slow rivals,
+// anomalyMatters reports proportional fairness with enough WiFi that the slow baselines,
 // which overlook its rate anomaly, lose to an answer that is nearly the best. Without
 // WiFi, or where C1 holds it back, they come within a hair of such an answer.
 func anomalyMatters(p *rat.Problem) bool {
@@ -107,14 +107,14 @@ func anomalyMatters(p *rat.Problem) bool {
 	return p.Objective == rat.ProportionalFair && !limited && float64(wifiLinks) >= leastWiFiShare*float64(len(p.LinkCell))
 }
 
-func (r *rivals) start(names ...string) {
+func (r *baselineRuns) start(names ...string) {
 	for _, run := range r.claim(names) {
 		r.onFreeCore(run)
 	}
 }
 
 // onFreeCore waits for a core, and starts the work there.
-func (r *rivals) onFreeCore(work func()) {
+func (r *baselineRuns) onFreeCore(work func()) {
 	r.cores <- struct{}{}
 	r.running.Go(func() {
 		work()
@@ -123,7 +123,7 @@ func (r *rivals) onFreeCore(work func()) {
 }
 
 // claim returns a function that runs each of these baselines that is not yet started.
-func (r *rivals) claim(names []string) (runs []func()) {
+func (r *baselineRuns) claim(names []string) (runs []func()) {
 	for i, baseline := range baselineMethods {
 		if r.answers[i] != nil || !slices.Contains(names, baseline.name) {
 			continue

@@ -9,39 +9,40 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// A round changes the log of a weight by pace times the user's trend.
+// A round changes the log of a weight by stepSize times the user's direction, which
+// is its subgradient with momentum.
 const (
-	firstPace, paceDecay, leastPace = 0.08, 0.97, 0.008
-	momentum                        = 0.8
-	resumedPace                     = 0.04
-	seatPace                        = 3
+	firstStepSize, stepDecay, leastStepSize = 0.08, 0.97, 0.008
+	momentum                                = 0.8
+	resumedStepSize                         = 0.04
+	seatStepFactor                          = 3
 )
 
-// covering is the state of the search for weights.
-type covering struct {
+// multipliers is the state of the search for weights.
+type multipliers struct {
 	// weight holds each user's λ, or 0 before it has had one.
 	weight []float64
 	// holders counts the media whose heaviest set has each user.
-	holders []int32
-	trend   []float64
+	holders   []int32
+	direction []float64
 	// candidates holds for each medium the open links of the users in hand, by falling worth.
 	candidates [][]int32
 	used       []int32
 	free       []int32
-	pace       float64
+	stepSize   float64
 	// seatPrice is taken off the weight of each user on a RAT, and paid back for
 	// each seat under C2. seatsTaken counts the users of the heaviest sets.
 	seatPrice  [rat.NumRATs]float64
 	seatsTaken [rat.NumRATs]int
-	// wavers holds for each medium how its heaviest set has varied.
-	wavers []waver
+	// spreads holds for each medium how its heaviest set has varied.
+	spreads []spread
 	packer
 }
 
-// Outweighs goes on from an Excludes that failed. It reports whether, within so
-// many rounds, it proved that the media cannot hold these users at the level.
+// RefuteByPacking goes on from a RefuteByPropagation that failed. It reports whether,
+// within so many rounds, it proved that the media cannot hold these users at the level.
 // Leaving other users out only makes that harder, so the proof holds for all.
-func (p *Prover) Outweighs(users []int32, rounds int) bool {
+func (p *Prover) RefuteByPacking(users []int32, rounds int) bool {
 	const patience = 15
 	p.gather(users)
 	best, bestRound := math.Inf(1), 0
@@ -59,15 +60,15 @@ func (p *Prover) Outweighs(users []int32, rounds int) bool {
 		if !p.reweigh(total) || p.meter.Spent() > p.Until {
 			break
 		}
-		p.pace = max(p.pace*paceDecay, leastPace)
+		p.stepSize = max(p.stepSize*stepDecay, leastStepSize)
 	}
 	return false
 }
 
-// Forget drops the weights, from which each Outweighs otherwise goes on.
-func (p *Prover) Forget() {
+// ResetWeights drops the weights, from which each RefuteByPacking otherwise goes on.
+func (p *Prover) ResetWeights() {
 	clear(p.weight)
-	p.pace, p.seatPrice = firstPace, [rat.NumRATs]float64{}
+	p.stepSize, p.seatPrice = firstStepSize, [rat.NumRATs]float64{}
 }
 
 // Weights returns the users' weights and the RATs' seat prices, for Resume.
@@ -76,12 +77,12 @@ func (p *Prover) Weights() []float64 { return slices.Concat(p.weight, p.seatPric
 // Resume goes back to earlier weights, which need only smaller steps.
 func (p *Prover) Resume(weights []float64) {
 	copy(p.seatPrice[:], weights[copy(p.weight, weights):])
-	p.pace = resumedPace
+	p.stepSize = resumedStepSize
 }
 
 func (p *Prover) gather(users []int32) {
 	m := p.m
-	clear(p.wavers)
+	clear(p.spreads)
 	for _, k := range p.used {
 		p.candidates[k] = p.candidates[k][:0]
 	}
@@ -104,7 +105,7 @@ func (p *Prover) gather(users []int32) {
 			p.candidates[k] = append(p.candidates[k], link)
 			share = min(share, max(p.level*m.Links[link].Load/m.Links[link].Worth, 1/float64(p.Domain.Most[k])))
 		}
-		if p.trend[user] = 0; p.weight[user] == 0 {
+		if p.direction[user] = 0; p.weight[user] == 0 {
 			p.weight[user] = share
 		}
 	}
@@ -126,7 +127,7 @@ func (p *Prover) weigh() (held, total float64) {
 	p.seatsTaken = p.ratUsers
 	for _, k := range p.used {
 		held += p.pack(k)
-		p.noteWaver(k)
+		p.recordSpread(k)
 		p.seatsTaken[p.m.Media[k].RAT] += len(p.packed)
 		for _, link := range p.packed {
 			p.holders[p.m.Links[link].User]++
@@ -135,19 +136,19 @@ func (p *Prover) weigh() (held, total float64) {
 	return held, total
 }
 
-// reweigh raises the users that no medium took and lowers those that several
-// did. It reports false if every user was taken, within C2.
+// reweigh is the subgradient step: it raises the weight of users that no medium took,
+// and lowers that of users that several did. It reports false if every user was taken, within C2.
 func (p *Prover) reweigh(total float64) (anyLeft bool) {
 	perMean := float64(len(p.free)) / total
 	for _, user := range p.free {
 		anyLeft = anyLeft || p.holders[user] == 0
-		p.trend[user] = momentum*p.trend[user] + float64(1-p.holders[user])
-		p.weight[user] = max(p.weight[user]*perMean*math.Exp(p.pace*p.trend[user]), 1e-12)
+		p.direction[user] = momentum*p.direction[user] + float64(1-p.holders[user])
+		p.weight[user] = max(p.weight[user]*perMean*math.Exp(p.stepSize*p.direction[user]), 1e-12)
 	}
 	for r, seats := range p.m.RATSeats {
 		if seats < p.m.Users() {
 			excess := float64(p.seatsTaken[r]-seats) / float64(max(p.seatsTaken[r], seats, 1))
-			p.seatPrice[r] = max(p.seatPrice[r]*perMean+seatPace*p.pace*excess, 0)
+			p.seatPrice[r] = max(p.seatPrice[r]*perMean+seatStepFactor*p.stepSize*excess, 0)
 			anyLeft = anyLeft || excess > 0
 		}
 	}
@@ -155,29 +156,29 @@ func (p *Prover) reweigh(total float64) (anyLeft bool) {
 	return anyLeft
 }
 
-// Claims returns for each user a link on which the last sets had it, or None.
-func (p *Prover) Claims() model.Choice {
-	claims := slices.Repeat(model.Choice{model.None}, p.m.Users())
+// PartialChoice returns for each user a link on which the last sets had it, or None.
+func (p *Prover) PartialChoice() model.Choice {
+	partial := slices.Repeat(model.Choice{model.None}, p.m.Users())
 	for link := range int32(len(p.m.Links)) {
 		if p.Domain.Fixed(link) {
-			claims[p.m.Links[link].User] = link
+			partial[p.m.Links[link].User] = link
 		}
 	}
 	for _, k := range p.used {
 		p.pack(k)
 		for _, link := range p.packed {
-			claims[p.m.Links[link].User] = link
+			partial[p.m.Links[link].User] = link
 		}
 	}
-	return claims
+	return partial
 }
 
-// Weight returns a free user's λ in the last Outweighs.
+// Weight returns a free user's λ in the last RefuteByPacking.
 func (p *Prover) Weight(user int32) float64 { return p.weight[user] }
 
-// Around lists all users by their distance from the worst medium of a choice:
-// its own first, then those of the media that these could move to, and so on.
-func (p *Prover) Around(choice model.Choice) []int32 {
+// ByDistanceFromBottleneck lists all users, outwards from the worst medium of a
+// choice: its own first, then those of the media that these could move to, and so on.
+func (p *Prover) ByDistanceFromBottleneck(choice model.Choice) []int32 {
 	m := p.m
 	members := make([][]int32, len(m.Media))
 	sums := make([]model.Sums, len(m.Media))
