@@ -35,7 +35,8 @@ func foreignResults(f *folder.Folder, o *outline) (string, error) {
 	return "another study", nil
 }
 
-// claim makes a folder, whose turn the caller has, the home of an outline.
+// claim writes an outline into a folder, after moving any foreign results aside. The
+// caller must hold the folder's turn, its short-lived lock.
 func claim(ctx context.Context, f *folder.Folder, o *outline, foreign string, inputs []string, notice func(string)) error {
 	m := o.Manifest
 	if err := f.Protect(append(inputs, f.ListedInputs(m.Inputs)...), m.Names(m.Config["paper"] != nil)); err != nil {
@@ -54,31 +55,31 @@ func claim(ctx context.Context, f *folder.Folder, o *outline, foreign string, in
 	return o.write(f.Dir)
 }
 
-// relatives returns the numbered folders that may share a point with an outline.
-func relatives(f *folder.Folder, o *outline) []string {
+// reusableFolders returns the numbered folders of earlier results that may share
+// a point with an outline.
+func reusableFolders(f *folder.Folder, o *outline) []string {
 	drops := o.dropsByID()
 	return slices.DeleteFunc(f.Earlier(), func(dir string) bool {
 		earlier, err := readOutline(dir)
 		if err != nil {
-			return false // Rows say themselves whose they are, so a damaged outline loses none.
+			return false // Each row carries its own ids, so it can be reused despite a damaged outline.
 		}
 		return earlier == nil || !slices.ContainsFunc(earlier.Points, func(p outlinePoint) bool { return drops[p.ID] > 0 })
 	})
 }
 
-// absorb copies into the journal in dir the rows that it lacks and that the
-// journals of other folders have.
-func absorb(ctx context.Context, o *outline, dir string, others []string) error {
+// copyMissingRows completes the journal in dir from the journals of other folders.
+func copyMissingRows(ctx context.Context, o *outline, dir string, others []string) error {
 	if len(others) == 0 {
 		return nil
 	}
-	l := newLedger(o, dir)
-	err := errors.Join(l.refresh(ctx), l.reader.Close())
+	ix := newRowIndex(o, dir)
+	err := errors.Join(ix.refresh(ctx), ix.reader.Close())
 	writer := journal.NewWriter(journalDir(dir))
 	for i := 0; err == nil && i < len(others); i++ {
 		reader := journal.NewReader(journalDir(others[i]))
 		err = errors.Join(reader.Scan(ctx, func(at journal.Position, data []byte) error {
-			if l.enter(data, at) {
+			if ix.add(data, at) {
 				return writer.Append(data)
 			}
 			return nil

@@ -12,10 +12,10 @@ import (
 // all methods if none is named. Rank methods by these, since one that gives up
 // on the hard drops has the better mean of its own.
 //
-// A method that answered no drop of a point has no say there. If the others still
+// A method that answered no drop of a point is ignored there. If the others still
 // share none, those count that answered every drop that any did.
 func (r *Results) CommonSummaries(methods ...string) iter.Seq2[*Summary, error] {
-	all := r.ledger.outline.Manifest.Methods
+	all := r.index.outline.Manifest.Methods
 	if len(methods) == 0 {
 		methods = all
 	}
@@ -45,14 +45,14 @@ func (c commonSet) counts(method int) bool {
 }
 
 // commonSet narrows some methods to those that decide a point's common drops.
-func (l *ledger) commonSet(point int, methods []int) (commonSet, error) {
+func (ix *rowIndex) commonSet(point int, methods []int) (commonSet, error) {
 	if methods == nil {
 		return commonSet{}, nil
 	}
 	// drops counts, for each number of the methods, the drops that so many answered.
-	answered, drops := make([]int, len(l.outline.MethodIDs)), make([]int, len(methods)+1)
+	answered, drops := make([]int, len(ix.outline.MethodIDs)), make([]int, len(methods)+1)
 	methods = slices.Compact(slices.Sorted(slices.Values(methods)))
-	for records, err := range l.drops(point) {
+	for records, err := range ix.drops(point) {
 		if err != nil {
 			return commonSet{}, err
 		}
@@ -69,6 +69,6 @@ func (l *ledger) commonSet(point int, methods []int) (commonSet, error) {
 	if drops[len(methods)] > 0 {
 		return commonSet{methods: methods}, nil
 	}
-	answerable := l.points[point].drops - drops[0]
+	answerable := ix.points[point].drops - drops[0]
 	return commonSet{slices.DeleteFunc(methods, func(method int) bool { return answered[method] < answerable }), true}, nil
 }

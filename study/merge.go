@@ -33,7 +33,7 @@ func Merge(ctx context.Context, dirs []string, options Options) (*Results, error
 	} else if options.Dir == "" {
 		options.Dir = filepath.Join("results", filepath.Base(o.Manifest.Name))
 	}
-	results := &Results{ledger: newLedger(o, options.Dir)}
+	results := &Results{index: newRowIndex(o, options.Dir)}
 	if err := results.gather(ctx, dirs, options); err != nil {
 		_ = results.Close()
 		return nil, err
@@ -48,7 +48,7 @@ func (r *Results) gather(ctx context.Context, dirs []string, options Options) (e
 	if err := r.folder.Share(ctx); err != nil {
 		return err
 	}
-	o := r.ledger.outline
+	o := r.index.outline
 	foreign, err := foreignResults(r.folder, o)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func (r *Results) gather(ctx context.Context, dirs []string, options Options) (e
 		return err
 	}
 	others := slices.DeleteFunc(slices.Clone(dirs), func(dir string) bool { return folder.Same(dir, options.Dir) })
-	if err := absorb(ctx, o, options.Dir, others); err != nil {
+	if err := copyMissingRows(ctx, o, options.Dir, others); err != nil {
 		return err
 	}
 	return r.load(ctx, options.Dir, options.Notice)

@@ -34,7 +34,7 @@ type Results struct {
 	Shards            int
 	MissingShards     []int
 
-	ledger    *ledger
+	index     *rowIndex
 	folder    *folder.Folder
 	temporary string
 }
@@ -48,26 +48,26 @@ type Point struct {
 }
 
 func (r *Results) load(ctx context.Context, dir string, notice func(string)) error {
-	if err := r.ledger.refresh(ctx); err != nil {
+	if err := r.index.refresh(ctx); err != nil {
 		return err
 	}
-	o := r.ledger.outline
+	o := r.index.outline
 	m := o.Manifest
 	r.Dir, r.Name, r.Keys, r.Methods, r.Baseline = dir, m.Name, m.Keys, m.Methods, m.Baseline
 	r.Config, r.Assumptions, r.Shards = maps.Clone(m.Config), m.Assumptions, o.Shards
 	wide := 0
-	for i, point := range r.ledger.points {
+	for i, point := range r.index.points {
 		r.Points = append(r.Points, Point{o.Points[i].Values, point.drops})
-		if o.Precision != nil && point.settled && !r.ledger.isNarrow(i) {
+		if o.Precision != nil && point.final && !r.index.isNarrow(i) {
 			wide++
 		}
 	}
 	if wide > 0 {
 		notice(fmt.Sprintf("at %d of %d points, the drops ran out before the intervals of %s were as narrow as asked", wide, len(r.Points), o.Precision.Metric))
 	}
-	all := r.ledger.tallies(1)[0]
+	all := r.index.tallies(1)[0]
 	if r.Finished, r.Missing = all.done(), all.missing; r.Missing > 0 {
-		r.MissingShards = r.ledger.unfinishedShards(o.Shards)
+		r.MissingShards = r.index.unfinishedShards(o.Shards)
 	}
 	return nil
 }
@@ -75,8 +75,8 @@ func (r *Results) load(ctx context.Context, dir string, notice func(string)) err
 // Close lets other runs into the folder. No row can be read afterwards.
 func (r *Results) Close() error {
 	var err error
-	if r.ledger != nil {
-		err = r.ledger.reader.Close()
+	if r.index != nil {
+		err = r.index.reader.Close()
 	}
 	if r.folder != nil {
 		err = errors.Join(err, r.folder.Close())
@@ -90,9 +90,9 @@ func (r *Results) Close() error {
 // Rows returns the finished rows by point, then drop, then method. An error ends them.
 func (r *Results) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		l := r.ledger.fork()
-		for point := range l.points {
-			for records, err := range l.drops(point) {
+		ix := r.index.fork()
+		for point := range ix.points {
+			for records, err := range ix.drops(point) {
 				if err != nil {
 					yield(Row{}, err)
 					return

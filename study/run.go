@@ -46,9 +46,9 @@ func (j *job) fill(ctx context.Context, results *Results) (err error) {
 	if err := j.enter(ctx, results.folder); err != nil {
 		return err
 	}
-	results.ledger = newLedger(j.outline, j.Dir)
+	results.index = newRowIndex(j.outline, j.Dir)
 	writer := journal.NewWriter(journalDir(j.Dir))
-	if err := cmp.Or(j.compute(ctx, results.ledger, writer), writer.Close()); err != nil {
+	if err := cmp.Or(j.compute(ctx, results.index, writer), writer.Close()); err != nil {
 		return stopped{err}
 	}
 	// Of shards that share a folder, the last to take its turn sees all rows.
@@ -61,7 +61,8 @@ func (j *job) fill(ctx context.Context, results *Results) (err error) {
 // noAnswerDir is the subfolder for a study that has no answer at all.
 const noAnswerDir = "infeasible"
 
-// fillBeside is fill for a study that is not worth moving earlier results for.
+// fillBeside is fill in a subfolder, for a study whose drops are all infeasible.
+// Earlier results then stay where they are.
 func (j *job) fillBeside(ctx context.Context, results *Results) error {
 	j.Dir, j.hasNoAnswer = filepath.Join(j.Dir, noAnswerDir), true
 	if err := cmp.Or(results.folder.Close(), folder.MakeIgnored(j.Dir)); err != nil {
@@ -94,18 +95,19 @@ func (s *Study) Reserve(ctx context.Context, options Options) (shards []int, err
 	if err != nil {
 		return nil, err
 	}
-	l := newLedger(j.outline, j.Dir)
-	defer func() { err = errors.Join(err, l.reader.Close(), f.Close()) }()
+	ix := newRowIndex(j.outline, j.Dir)
+	defer func() { err = errors.Join(err, ix.reader.Close(), f.Close()) }()
 	if err := j.enter(ctx, f); err != nil {
 		return nil, err
 	}
-	if err := l.refresh(ctx); err != nil {
+	if err := ix.refresh(ctx); err != nil {
 		return nil, err
 	}
-	return l.unfinishedShards(j.Shard.Count), nil
+	return ix.unfinishedShards(j.Shard.Count), nil
 }
 
-// enter claims the folder and ends the turn. Shards share it; a whole run owns it.
+// enter locks the folder and readies it for this study. Shards share the lock, and a
+// whole run holds it alone.
 func (j *job) enter(ctx context.Context, f *folder.Folder) error {
 	defer f.EndTurn()
 	hold := f.Own
@@ -134,7 +136,7 @@ func (j *job) enter(ctx context.Context, f *folder.Folder) error {
 	if err := claim(ctx, f, j.outline, foreign, j.inputPaths(), j.Notice); err != nil {
 		return err
 	}
-	if err := absorb(ctx, j.outline, f.Dir, relatives(f, j.outline)); err != nil {
+	if err := copyMissingRows(ctx, j.outline, f.Dir, reusableFolders(f, j.outline)); err != nil {
 		return err
 	}
 	return hold(ctx)
@@ -149,13 +151,13 @@ func (j *job) inputPaths() []string {
 	return paths
 }
 
-// compute works in rounds, since meeting a precision may ask for more drops.
-func (j *job) compute(ctx context.Context, l *ledger, writer *journal.Writer) error {
+// compute works in batches, since meeting a precision may ask for more drops.
+func (j *job) compute(ctx context.Context, ix *rowIndex, writer *journal.Writer) error {
 	for before := (tally{}); ; {
-		if err := l.refresh(ctx); err != nil {
+		if err := ix.refresh(ctx); err != nil {
 			return err
 		}
-		now := l.tallies(j.Shard.Count)[j.Shard.Index]
+		now := ix.tallies(j.Shard.Count)[j.Shard.Index]
 		if before.wanted == 0 && now.done() > 0 {
 			j.noticef("%d of %d rows are in the journal already", now.done(), now.wanted)
 		}
@@ -166,8 +168,8 @@ func (j *job) compute(ctx context.Context, l *ledger, writer *journal.Writer) er
 			return fmt.Errorf("the journal in %s does not keep what is written to it", j.Dir)
 		}
 		before = now
-		r := &round{job: j, ledger: l, writer: writer, deal: j.outline.deal(j.Shard.Count), done: now.done(), total: now.wanted}
-		if err := cmp.Or(r.run(ctx), writer.Flush()); err != nil {
+		b := &batch{job: j, index: ix, writer: writer, sharding: j.outline.sharding(j.Shard.Count), done: now.done(), total: now.wanted}
+		if err := cmp.Or(b.run(ctx), writer.Flush()); err != nil {
 			return err
 		}
 	}

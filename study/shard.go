@@ -8,9 +8,9 @@ import (
 // A Shard is part Index, from 0, of Count parts. The zero value is the whole.
 type Shard struct{ Index, Count int }
 
-// A deal says which shard computes each drop. A point's drops go to the shards
+// A sharding says which shard computes each drop. A point's drops go to the shards
 // in turn, so that each gets its share of the cheap and the costly points.
-type deal struct {
+type sharding struct {
 	shards int
 	// first holds the shard of each point's drop 0.
 	first []int
@@ -19,8 +19,8 @@ type deal struct {
 	wholePoints bool
 }
 
-func (o *outline) deal(shards int) deal {
-	d := deal{shards, make([]int, len(o.Points)), o.Precision != nil}
+func (o *outline) sharding(shards int) sharding {
+	d := sharding{shards, make([]int, len(o.Points)), o.Precision != nil}
 	next := 0
 	for i, point := range o.Points {
 		switch {
@@ -37,7 +37,7 @@ func (o *outline) deal(shards int) deal {
 	return d
 }
 
-func (d deal) shardOf(point, drop int) int {
+func (d sharding) shardOf(point, drop int) int {
 	if d.wholePoints {
 		return d.first[point]
 	}

@@ -83,7 +83,7 @@ func TestShardsAreEven(t *testing.T) {
 		for i := range c.points {
 			o.Points = append(o.Points, outlinePoint{ID: id(i), Values: []string{fmt.Sprint(i)}, Drops: c.drops})
 		}
-		for shard, tally := range newLedger(o, "").tallies(c.shards) {
+		for shard, tally := range newRowIndex(o, "").tallies(c.shards) {
 			if even := c.points * c.drops / c.shards; tally.wanted < even || tally.wanted > even+1 {
 				t.Errorf("%+v: shard %d has %d drops", c, shard, tally.wanted)
 			}

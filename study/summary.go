@@ -91,7 +91,7 @@ func (s *Summary) UserCDF() iter.Seq2[float64, Estimate] {
 // Summaries returns a summary for each point and method, in the order of the
 // rows. An error ends them.
 func (r *Results) Summaries() iter.Seq2[*Summary, error] {
-	methods := r.ledger.outline.Manifest.Methods
+	methods := r.index.outline.Manifest.Methods
 	if err := checkAmong(r.Baseline, methods); err != nil {
 		return noSummaries(fault.Inputf("baseline: %w", err))
 	}
@@ -99,8 +99,8 @@ func (r *Results) Summaries() iter.Seq2[*Summary, error] {
 }
 
 func (r *Results) withBaseline() pairing {
-	baseline := slices.Index(r.ledger.outline.Manifest.Methods, r.Baseline)
-	return func(_ *ledger, _ int, records, baselines []record) error {
+	baseline := slices.Index(r.index.outline.Manifest.Methods, r.Baseline)
+	return func(_ *rowIndex, _ int, records, baselines []record) error {
 		for method := range baselines {
 			baselines[method].Row = records[baseline].Row
 		}
@@ -111,16 +111,16 @@ func (r *Results) withBaseline() pairing {
 // SummariesAgainst is Summaries, except that each method's baseline is that same
 // method at one point, an index into [Results.Points].
 func (r *Results) SummariesAgainst(point int) iter.Seq2[*Summary, error] {
-	if point < 0 || point >= len(r.ledger.points) {
-		return noSummaries(fault.Inputf("the baseline is not among the study's %d points", len(r.ledger.points)))
+	if point < 0 || point >= len(r.index.points) {
+		return noSummaries(fault.Inputf("the baseline is not among the study's %d points", len(r.index.points)))
 	}
-	return r.summaries(func(l *ledger, drop int, _, baselines []record) error {
+	return r.summaries(func(ix *rowIndex, drop int, _, baselines []record) error {
 		// The journal may hold drops beyond those at which a precision was met.
-		if drop >= l.points[point].drops {
+		if drop >= ix.points[point].drops {
 			clear(baselines)
 			return nil
 		}
-		return l.readDrop(point, drop, baselines)
+		return ix.readDrop(point, drop, baselines)
 	}, nil)
 }
 
@@ -129,14 +129,14 @@ func noSummaries(err error) iter.Seq2[*Summary, error] {
 }
 
 // A pairing fills in the baseline of each of a drop's records.
-type pairing func(l *ledger, drop int, records, baselines []record) error
+type pairing func(ix *rowIndex, drop int, records, baselines []record) error
 
 // summaries keeps to the drops that are common to some methods, if any are given.
 func (r *Results) summaries(pair pairing, compared []int) iter.Seq2[*Summary, error] {
 	return func(yield func(*Summary, error) bool) {
-		l := r.ledger.fork()
-		for point := range l.points {
-			summaries, err := l.summarise(point, pair, compared)
+		ix := r.index.fork()
+		for point := range ix.points {
+			summaries, err := ix.summarise(point, pair, compared)
 			if err != nil {
 				yield(nil, err)
 				return
@@ -150,15 +150,15 @@ func (r *Results) summaries(pair pairing, compared []int) iter.Seq2[*Summary, er
 	}
 }
 
-func (l *ledger) summarise(point int, pair pairing, compared []int) ([]Summary, error) {
-	common, err := l.commonSet(point, compared)
+func (ix *rowIndex) summarise(point int, pair pairing, compared []int) ([]Summary, error) {
+	common, err := ix.commonSet(point, compared)
 	if err != nil {
 		return nil, err
 	}
-	methods := l.outline.Manifest.Methods
+	methods := ix.outline.Manifest.Methods
 	summaries, baselines := make([]Summary, len(methods)), make([]record, len(methods))
-	for records, err := range l.drops(point) {
-		if err = cmp.Or(err, pair(l, records[0].Drop, records, baselines)); err != nil {
+	for records, err := range ix.drops(point) {
+		if err = cmp.Or(err, pair(ix, records[0].Drop, records, baselines)); err != nil {
 			return nil, err
 		}
 		isCommon := common.isCommon(records)
