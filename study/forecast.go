@@ -45,7 +45,7 @@ func (s *Study) Forecast(ctx context.Context, options Options) (Forecast, error)
 	}
 	whole := *j.outline
 	whole.Precision = nil
-	l := newLedger(&whole, j.Dir)
+	l := newRowIndex(&whole, j.Dir)
 	if j.Dir != "" {
 		if err := errors.Join(l.refresh(ctx), l.reader.Close()); err != nil {
 			return Forecast{}, err

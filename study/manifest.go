@@ -84,7 +84,7 @@ func (m manifest) describes(dir string) bool {
 
 // Manifest returns the text of manifest.json.
 func (r *Results) Manifest() ([]byte, error) {
-	m := r.ledger.outline.Manifest
+	m := r.index.outline.Manifest
 	m.Baseline = r.Baseline
 	var text bytes.Buffer
 	err := folder.EncodeJSON(&text, struct {
