@@ -11,6 +11,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/ratfile"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/cases"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
@@ -49,7 +50,7 @@ func TestAutoSolvesTheSharedCases(t *testing.T) {
 }
 
 func TestExactEqualsEnumerationAndNoMethodBeatsIt(t *testing.T) {
-	for seed := range 4000 {
+	for seed := range testenv.Cases(4000) {
 		p := problems.Small(seed)
 		best, feasible := problems.Optimum(p)
 		for _, method := range assign.Methods() {
@@ -151,6 +152,7 @@ func TestAutoProvesUsefulGapsWhereLimitsBind(t *testing.T) {
 }
 
 func TestAutoDoesNotDependOnWorkers(t *testing.T) {
+	testenv.Slow(t, "solves a problem of 6,000 users twice")
 	p := problems.City{Seed: 1, Users: 6000, Sites: 9, APsASite: 5}.Problem()
 	one, many := certify(t, p, assign.Settings{Workers: 1, Gap: 0.001}), certify(t, p, assign.Settings{Workers: 4, Gap: 0.001})
 	if !reflect.DeepEqual(one, many) {

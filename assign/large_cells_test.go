@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -29,6 +30,7 @@ func TestMaxMinBracketsTheBestCutOfALine(t *testing.T) {
 }
 
 func TestAutoProvesUsefulGapsInLargeCells(t *testing.T) {
+	testenv.Slow(t, "solves four problems of 10,000 users")
 	for name, c := range map[string]struct {
 		city      problems.City
 		objective rat.Objective
@@ -50,6 +52,7 @@ func TestAutoProvesUsefulGapsInLargeCells(t *testing.T) {
 
 // Where C1 holds WiFi back, selfish users do about as well as a search.
 func TestAutoIsNeverWorseThanABaselineOnALargeProblem(t *testing.T) {
+	testenv.Slow(t, "solves a problem of 50,000 users")
 	p := problems.City{Seed: 1, Users: 50_000, Sites: 5, APsASite: 7}.Problem()
 	p.RATMaxMbps[rat.WiFi] = rat.AtMost(875)
 	auto := certify(t, p, assign.Settings{Gap: 0.5})

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/cases"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
@@ -18,7 +19,7 @@ import (
 
 func TestExhaustiveEqualsPlainEnumeration(t *testing.T) {
 	infeasible := 0
-	for seed := range 3000 {
+	for seed := range testenv.Cases(3000) {
 		p := problems.Small(seed)
 		want, feasible := problems.Optimum(p)
 		a, err := Exhaustive(t.Context(), p, 1)
@@ -31,7 +32,7 @@ func TestExhaustiveEqualsPlainEnumeration(t *testing.T) {
 			t.Fatalf("seed %d: objective %v with %v, want %v", seed, e.Objective, e.Violations, want)
 		}
 	}
-	if infeasible < 100 || infeasible > 1500 {
+	if infeasible < testenv.Cases(100) || infeasible > testenv.Cases(1500) {
 		t.Errorf("%d infeasible problems: the test must see both kinds", infeasible)
 	}
 }

@@ -6,12 +6,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
 
 func TestRulesSeatEveryoneWheneverThatIsPossible(t *testing.T) {
-	for seed := range 3000 {
+	for seed := range testenv.Cases(3000) {
 		p := problems.Small(seed)
 		p.RATMaxMbps = [rat.NumRATs]rat.Limit{}
 		for k := range p.Cells {

@@ -10,6 +10,7 @@ import (
 
 // Each instance here must meet its set's target for the mean, on a tenth of the default effort.
 func TestPublicBenchmarks(t *testing.T) {
+	testenv.Slow(t, "solves 26 public instances")
 	for _, c := range []struct {
 		set   string
 		gap   float64

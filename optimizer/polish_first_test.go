@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/mccormick"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/internal/product"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
@@ -62,6 +63,7 @@ func TestAMaxCutWithAVariableForEachEdge(t *testing.T) {
 
 // The relaxation of this form opens every depot a little, and with ample capacity says next to nothing.
 func TestALargeLocationModelInTheWeakForm(t *testing.T) {
+	testenv.Slow(t, "solves two models of 36,000 variables")
 	for _, capacity := range []float64{100, 1200} {
 		m := weakLocation(60, 600, capacity)
 		result := mustSolve(t, Problem{Model: m}, Settings{Effort: 0.3})

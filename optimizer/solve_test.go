@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/interior"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
@@ -36,7 +37,7 @@ func checkClaims(t *testing.T, m *model.Model, result *Result, optimum float64) 
 }
 
 func TestSmallModelsAgainstEnumeration(t *testing.T) {
-	for seed := range 600 {
+	for seed := range testenv.Cases(600) {
 		m := randomModel(stream(seed), seed%2 == 1)
 		optimum := enumerate(m)
 		result := mustSolve(t, Problem{Model: m}, Settings{})
@@ -100,7 +101,7 @@ func enumerateMixed(t *testing.T, m *model.Model) float64 {
 
 func TestMixedModelsAgainstEnumeration(t *testing.T) {
 	statuses := map[Status]int{}
-	for seed := range 300 {
+	for seed := range testenv.Cases(300) {
 		r := stream(seed)
 		m := randomModel(r, seed%3 == 0)
 		withContinuous(r, m)
@@ -118,7 +119,7 @@ func TestMixedModelsAgainstEnumeration(t *testing.T) {
 			t.Fatalf("seed %d: %+v", seed, m)
 		}
 	}
-	if min(statuses[Optimal], statuses[Infeasible], statuses[Unbounded]) < 3 {
+	if min(statuses[Optimal], statuses[Infeasible], statuses[Unbounded]) < testenv.Cases(3) {
 		t.Errorf("the statuses %v leave a case out", statuses)
 	}
 }
@@ -207,6 +208,7 @@ func TestSmoothConvexProblemIsProved(t *testing.T) {
 }
 
 func TestBiconvexProblemsNearlyAlwaysReachTheOptimum(t *testing.T) {
+	testenv.Slow(t, "needs all its problems to judge a share")
 	reached := 0
 	for seed := range 20 {
 		f := newFitting(seed, 6)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
 
@@ -130,6 +131,7 @@ func TestAnInnerSolvePassesItsStageOn(t *testing.T) {
 }
 
 func TestOnlyAStageThatRanIsCredited(t *testing.T) {
+	testenv.Slow(t, "needs 400 models to reach every stage")
 	// A stage needs one of these extras. The penalty needs none, and these models leave presolve nothing.
 	needs := map[Stage]Extras{
 		StageRelaxation: Relaxation, StageRounding: Propagation, StageFeasibilityPump: Perturbation, StageRestart: Restarts,

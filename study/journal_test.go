@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/internal/folder"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -23,7 +24,9 @@ func TestAJournalCutAtAnyByteResumesToTheSameRows(t *testing.T) {
 	data, err := os.ReadFile(segments(t, dir)[0])
 	must(t, err)
 	before := int32(2)
-	for cut := range len(data) + 1 {
+	cuts := testenv.Cases(len(data))
+	for i := range cuts + 1 {
+		cut := i * len(data) / cuts
 		for _, path := range segments(t, dir) {
 			must(t, os.Remove(path))
 		}

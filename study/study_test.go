@@ -14,6 +14,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -204,6 +205,7 @@ func TestAStudyRunsUntilItsIntervalsAreNarrow(t *testing.T) {
 // One user stands anywhere in a disc around one cell. With a loss of d², its SNR
 // is a/u for a uniform u, and the mean of ln(1 + a/u) is ln(1 + a) + a·ln(1 + 1/a).
 func TestIntervalsCoverAKnownMean(t *testing.T) {
+	testenv.Slow(t, "needs 400 studies to measure a coverage")
 	const studies, a = 400, 4.0
 	s, err := Parse("known.toml", fmt.Sprintf(`drops = 40
 users = 1

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/cases"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/optimizer"
@@ -32,6 +33,7 @@ func solve(t *testing.T, p *rat.Problem, method Method, settings Settings) Resul
 }
 
 func TestSharedCasesGetFeasibleAnswers(t *testing.T) {
+	testenv.Slow(t, "runs every method on the shared cases")
 	for _, c := range cases.All(t) {
 		if c.Proof != "enumeration" && !strings.HasPrefix(c.Name, "paper") {
 			continue
@@ -47,7 +49,7 @@ func TestSharedCasesGetFeasibleAnswers(t *testing.T) {
 }
 
 func TestAwkwardProblemsGetAFeasibleAnswerIfThereIsOne(t *testing.T) {
-	for seed := range 400 {
+	for seed := range testenv.Cases(400) {
 		p := problems.Small(seed)
 		_, feasible := problems.Optimum(p)
 		for _, method := range methods {
@@ -81,7 +83,7 @@ func TestTightThroughputLimitsAreMet(t *testing.T) {
 // Weights, two to four cells, and C1, C2 and C4 all near binding at once.
 func TestEveryKindOfLimitTogetherIsMet(t *testing.T) {
 	solvable := 0
-	for seed := range 90 {
+	for seed := range testenv.Cases(90) {
 		stream, cells := random.Stream(uint64(seed), 0, "limits"), 2+seed%3
 		users := 15 - 2*cells
 		p := problems.Dense(seed, users, rat.Sum, []rat.RAT{rat.WiFi, rat.OFDMA, rat.WiFi, rat.OFDMA}[:cells]...)
@@ -106,7 +108,7 @@ func TestEveryKindOfLimitTogetherIsMet(t *testing.T) {
 			}
 		}
 	}
-	if solvable < 40 {
+	if solvable < testenv.Cases(40) {
 		t.Errorf("only %d problems have an answer", solvable)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -34,7 +35,7 @@ func TestCrowdedStartsSpareOneUsersWorth(t *testing.T) {
 
 // The first run is the plain method, and the answer is the last a of the best run: no search and no polish follow.
 func TestStartsGiveTheBestOfTheirRuns(t *testing.T) {
-	for seed := range 150 {
+	for seed := range testenv.Cases(150) {
 		p := problems.Small(seed)
 		for _, method := range Methods()[3:] {
 			plain, result := solve(t, p, method.Base(), Settings{}), solve(t, p, method, Settings{})

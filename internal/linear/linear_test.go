@@ -75,6 +75,7 @@ func checkOptimum(t *testing.T, p *rat.Problem, m *model.Model, want float64, fe
 }
 
 func TestHiGHSSolvesRandomModelsToTheEnumeratedOptimum(t *testing.T) {
+	testenv.Slow(t, "runs HiGHS on hundreds of models")
 	var exported [3]int
 	for seed := range 400 {
 		p := problems.Small(seed)
@@ -96,6 +97,7 @@ func TestHiGHSSolvesRandomModelsToTheEnumeratedOptimum(t *testing.T) {
 }
 
 func TestHiGHSSolvesSharedCasesToTheirOptima(t *testing.T) {
+	testenv.Slow(t, "runs HiGHS on the shared cases")
 	for _, c := range cases.All(t) {
 		p := c.Problem(t)
 		m, err := Model(p)

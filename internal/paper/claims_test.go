@@ -10,6 +10,7 @@ import (
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -84,6 +85,7 @@ func TestAlgorithm2ExercisesNoClaimAboutItsPathFromAnyLambda(t *testing.T) {
 
 // A method that does not move gives back the assignment that it starts from.
 func TestTheFirstClaimNeedsAMethodThatMoves(t *testing.T) {
+	testenv.Slow(t, "judges the paper's claims twice")
 	// With next to no noise all links are alike, and with much of it they differ widely.
 	for noise, want := range map[string][2]Verdict{"-250": {NotExercised, NotExercised}, "-114": {Fails, Holds}} {
 		cfg := load(t, "paper", "users=12", "methods=alg1", "paper.claim_drops=1", "radio.noise_dbm_per_hz="+noise)
@@ -103,6 +105,7 @@ func TestTheFirstClaimNeedsAMethodThatMoves(t *testing.T) {
 
 // A method with several starts lends its first run to the plain method's trials.
 func TestSharedRunsChangeNoFinding(t *testing.T) {
+	testenv.Slow(t, "judges the paper's claims twice")
 	alone, shared := judge(t, load(t, "paper-hard", "drops=2", "methods=alg1"), nil), judge(t, load(t, "paper-hard", "drops=2"), nil)
 	for i, claim := range shared {
 		plain := slices.DeleteFunc(claim.Findings, func(f Finding) bool { return selection.Method(f.Method) != selection.Method(f.Method).Base() })
@@ -113,6 +116,7 @@ func TestSharedRunsChangeNoFinding(t *testing.T) {
 }
 
 func TestTheHardSetUpGivesTheMethodWork(t *testing.T) {
+	testenv.Slow(t, "searches 30 drops exhaustively")
 	var feasible, limited, fractional int
 	for drop, p := range problemsOf(t, load(t, "paper-hard", "users=10", "drops=30")) {
 		optimum := objectiveOf(t, p, "exhaustive")

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -95,6 +96,7 @@ func TestEveryMisbehaviourHasItsReason(t *testing.T) {
 
 // The time-out is an hour, so that only the limits can end these.
 func TestEndlessOutputIsCutShort(t *testing.T) {
+	testenv.Slow(t, "reads 64 MiB from each of two processes")
 	for script, want := range map[string]string{
 		`printf thinking; sleep 1000`:              `printed "thinking"`,
 		`while :; do printf .; sleep 0.01; done`:   `printed ".`,

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func near(t *testing.T, what string, got Estimate, want Estimate, tolerance float64) {
@@ -85,6 +87,7 @@ func pairs(r *rand.Rand, n int) *Paired {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	testenv.Slow(t, "needs 2,000 trials to measure a coverage")
 	const trials = 2000 // One standard error of the coverage is 0.5%.
 	for _, c := range []struct {
 		name            string

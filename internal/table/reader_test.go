@@ -25,6 +25,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/property"
 )
 
@@ -239,6 +240,7 @@ func TestBadFilesNameThePlaceAndTheCause(t *testing.T) {
 }
 
 func TestAGzipFilePastTheLimitIsRefusedBeforeItsFirstRow(t *testing.T) {
+	testenv.Slow(t, "unpacks a file up to the size limit")
 	const memberMiB = 16
 	members := gzipped(clean) + strings.Repeat(gzipped(strings.Repeat("\n", memberMiB<<20)), limits.UnpackedBytes/(memberMiB<<20))
 	// The last member is empty, so the trailer understates the size.

@@ -1,5 +1,6 @@
 // Package testenv finds the outside data and programs that tests need. Where
-// one is absent the test skips, except in CI, where it fails.
+// one is absent the test skips, except in CI, where it fails. It also shortens
+// slow tests under -short.
 package testenv
 
 import (

@@ -78,6 +78,7 @@ func TestEveryStrategySolvesMostOfNetlib(t *testing.T) {
 // A dual has free variables and dense columns. Asking for more than the optimum makes
 // a model infeasible in a way that no single row shows, and its dual unbounded.
 func TestDualsOfNetlib(t *testing.T) {
+	testenv.Slow(t, "solves each Netlib model three times")
 	eachBenchmark(t, "netlib", func(t *testing.T, m *model.Model, best float64) {
 		near(t, "the dual's optimum", solve(t, Problem{Model: dualOf(m)}, Optimal).Objective, best, 1e-6)
 		var cost []model.Term

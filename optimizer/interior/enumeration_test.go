@@ -7,6 +7,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
 
@@ -100,7 +101,7 @@ func TestAgainstVertexEnumeration(t *testing.T) {
 // Adding (b·x)² leaves a model unbounded only along the rays with b·x = 0.
 func TestQuadraticRays(t *testing.T) {
 	seen := map[Status]int{}
-	for seed := range 1500 {
+	for seed := range testenv.Cases(1500) {
 		r := random.Stream(1, seed, "qp")
 		m := smallLP(r)
 		var b []model.Term
@@ -126,7 +127,7 @@ func TestQuadraticRays(t *testing.T) {
 			}
 		})
 	}
-	if min(seen[Optimal], seen[Infeasible], seen[Unbounded]) < 100 {
+	if min(seen[Optimal], seen[Infeasible], seen[Unbounded]) < testenv.Cases(100) {
 		t.Errorf("the models are too much alike: %v", seen)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
 
@@ -110,6 +111,7 @@ func TestDenseRowsCostLinearWork(t *testing.T) {
 // A penalty holds every item but one in the first of two pools, which is then just full. The penalty
 // cancels in the optimum, and times the rows' rounding errors it adds up to about the tolerance.
 func TestRoundingErrorsOfManyRowsCostFewIterations(t *testing.T) {
+	testenv.Slow(t, "solves a model of 30,000 rows")
 	const items = 30_000
 	r, m := random.Stream(1, 0, "items"), &model.Model{}
 	var gains []float64

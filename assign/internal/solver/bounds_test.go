@@ -12,6 +12,7 @@ import (
 	"github.com/hetsim/hetsim/assign/internal/model"
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -31,7 +32,10 @@ type sample struct {
 var samples []sample
 
 func allSamples() []sample {
-	for seed := len(samples); seed < smallProblems; seed++ {
+	if samples != nil {
+		return samples
+	}
+	for seed := range testenv.Cases(smallProblems) {
 		p := problems.Small(seed + 1_000_000)
 		harden(p, random.Stream(uint64(seed), 0, "harden"))
 		optimum, feasible := problems.Optimum(p)
@@ -40,7 +44,7 @@ func allSamples() []sample {
 		}
 		samples = append(samples, sample{seed, p, optimum})
 	}
-	for seed := len(samples); seed < smallProblems+mediumProblems; seed++ {
+	for seed := smallProblems; seed < smallProblems+testenv.Cases(mediumProblems); seed++ {
 		s := sample{seed, problems.Medium(seed), math.Inf(-1)}
 		if best, _ := baseline.Exhaustive(context.Background(), s.p, 1); best != nil {
 			s.optimum = rat.Evaluate(s.p, best).Objective

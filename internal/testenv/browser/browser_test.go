@@ -10,6 +10,7 @@ import (
 )
 
 func TestAPageThatIsNotQuietFails(t *testing.T) {
+	testenv.Slow(t, "starts a browser")
 	b, err := Start(t.Context(), testenv.Program(t, "chromium"))
 	if err != nil {
 		t.Fatal(err)

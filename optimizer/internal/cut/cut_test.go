@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/interior"
 	"github.com/hetsim/hetsim/optimizer/internal/domain"
 	"github.com/hetsim/hetsim/optimizer/internal/simplex"
@@ -62,7 +63,7 @@ func randomModel(r *random.Rand) *model.Model {
 // For each setting of the integers, the interior point pushes the continuous variables against each cut.
 func TestNoWholePointIsCutOff(t *testing.T) {
 	total := 0
-	for seed := range uint64(1500) {
+	for seed := range uint64(testenv.Cases(1500)) {
 		m := randomModel(random.Stream(seed, 0, "cut test"))
 		cuts, _ := addRounds(t, m, 3)
 		total += len(cuts)
@@ -80,7 +81,7 @@ func TestNoWholePointIsCutOff(t *testing.T) {
 			}
 		}
 	}
-	if total < 300 {
+	if total < testenv.Cases(300) {
 		t.Errorf("there were only %d cuts, so the test shows little", total)
 	}
 }

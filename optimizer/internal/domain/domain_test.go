@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/internal/track"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
@@ -106,7 +107,7 @@ func walk(t *testing.T, r *random.Rand, d *Domain, points [][]float64, depth int
 
 func TestPropagationAgainstEnumeration(t *testing.T) {
 	refuted, refused := 0, 0
-	for seed := range uint64(2000) {
+	for seed := range uint64(testenv.Cases(2000)) {
 		r, mixed := random.Stream(seed, 0, "domain test"), seed%2 == 1
 		m := randomModel(r, mixed)
 		d, points := newDomain(t, m), feasiblePoints(m)
@@ -116,7 +117,7 @@ func TestPropagationAgainstEnumeration(t *testing.T) {
 			t.Fatalf("%+v is called infeasible, but %v meets it", m, points[0])
 		}
 	}
-	if refuted < 100 || refused < 100 {
+	if refuted < testenv.Cases(100) || refused < testenv.Cases(100) {
 		t.Errorf("%d models were refuted and %d fixings refused, so the test shows little", refuted, refused)
 	}
 }

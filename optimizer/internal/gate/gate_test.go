@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/optimizer/internal/domain"
 	"github.com/hetsim/hetsim/optimizer/internal/simplex"
 	"github.com/hetsim/hetsim/optimizer/internal/track"
@@ -70,8 +71,8 @@ func valueOf(t *testing.T, m *model.Model, setting []float64) simplex.Solution {
 
 func TestEveryFormIsProvedAndTheBoundAlwaysHolds(t *testing.T) {
 	const count = 6
-	tries := 0
-	for seed := range uint64(60) {
+	tries, models := 0, testenv.Cases(60)
+	for seed := range uint64(models) {
 		m, optimum := depots(random.Stream(seed, 0, "depots"), count, 12), inf
 		meter, best := track.NewMeter(t.Context(), inf), track.NewBest(m, true)
 		for bits := range 1 << count {
@@ -108,8 +109,8 @@ func TestEveryFormIsProvedAndTheBoundAlwaysHolds(t *testing.T) {
 			t.Errorf("seed %d: it ends between %g and %g, and the optimum is %g", seed, best.Bound, best.Value, optimum)
 		}
 	}
-	if tries > 60*5 {
-		t.Errorf("prices left %d of %d settings to be solved", tries, 60<<count)
+	if tries > models*5 {
+		t.Errorf("prices left %d of %d settings to be solved", tries, models<<count)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func analyze(t *testing.T, n int, entries []Entry) *Factorization {
@@ -180,6 +181,7 @@ func TestTheOrderingNeverOverstatesTheSize(t *testing.T) {
 }
 
 func TestTheOrderingRefusesAHopelessMatrix(t *testing.T) {
+	testenv.Slow(t, "orders a matrix of 40,000 rows")
 	const n = 40_000
 	_, err := minimumDegree(t.Context(), adjacency(n, randomEntries(random.Stream(1, 0, "hopeless"), n, 15*n)))
 	if fault.ExitStatus(err) != fault.ExitBadInput || !strings.Contains(err.Error(), "past the limit of 268435456") {
