@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 
 	"github.com/hetsim/hetsim/internal/safefile"
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 // refuseRenames fails the tries, counted from 0, that refused chooses.
@@ -73,6 +74,7 @@ func TestAFileThatIsHeldOpenRollsTheChangeBack(t *testing.T) {
 
 // When all renames fail from some point on, the folder is as a kill would leave it.
 func TestTheNextCommandUndoesAChangeThatStoppedAnywhere(t *testing.T) {
+	testenv.Slow(t, "stops a change at every pair of renames")
 	for first := range renamesOfPlans {
 		for second := range first + 1 {
 			synctest.Test(t, func(t *testing.T) {
