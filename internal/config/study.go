@@ -86,7 +86,7 @@ func (s *Figures) checkPixels(width, height float64) error {
 }
 
 // check only puts the methods' names in lower case; [Config.CheckMethods] judges them.
-func (s *StudySections) check() error {
+func (s *StudySections) check() error { //nolint:unparam // The signature is that of checker.
 	for i, name := range s.Methods {
 		s.Methods[i] = strings.ToLower(strings.TrimSpace(name))
 	}
