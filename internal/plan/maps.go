@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/plan/tally"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -17,7 +18,8 @@ func (pl *planner) drawMap(ctx context.Context) error {
 	if pl.net.Inputs.Survey != nil {
 		return nil
 	}
-	m, room := pl.emptyMap(), newRoom(pl.problem, pl.Rule(Today))
+	m, today := pl.emptyMap(), pl.Rule(Today)
+	present, cells := tallyOf(pl.problem, today.Assignment), closeFullCells(pl.problem, today.Evaluation.CellUsers)
 	for first := 0; first < len(m.Cell); first += probeBlock {
 		probes := make([]network.User, min(probeBlock, len(m.Cell)-first))
 		for i := range probes {
@@ -28,7 +30,7 @@ func (pl *planner) drawMap(ctx context.Context) error {
 			return err
 		}
 		p := *d.Problem
-		p.Cells, p.RATMaxUsers = room.cells, [rat.NumRATs]rat.Limit{}
+		p.Cells, p.RATMaxUsers = cells, [rat.NumRATs]rat.Limit{}
 		for i, cell := range pl.today(&p) {
 			pixel := first + i
 			if m.RSRPdBm != nil {
@@ -36,7 +38,8 @@ func (pl *planner) drawMap(ctx context.Context) error {
 			}
 			if m.Cell[pixel], m.SINRdB[pixel] = cell, math.NaN(); cell != rat.NoCell {
 				link := p.FindLink(i, cell)
-				m.SINRdB[pixel], m.LinkMbps[pixel], m.Mbps[pixel] = float64(d.SINRdB[link]), p.RateMbps[link], room.join(cell, p.RateMbps[link])
+				m.SINRdB[pixel], m.LinkMbps[pixel] = float64(d.SINRdB[link]), p.RateMbps[link]
+				m.Mbps[pixel] = newcomerMbps(present, tally.NewLink(cell, p.RateMbps[link]))
 			}
 		}
 	}
@@ -92,48 +95,38 @@ func (pl *planner) emptyMap() *Map {
 	return m
 }
 
-// A room is what today's users leave to one more.
-type room struct {
-	p *rat.Problem
-	// cells has a limit of 0 users on each cell that is full, and none on the others.
-	cells []rat.Cell
-	// share is each medium's Σ1/r on WiFi, and its number of users on OFDMA.
-	share []float64
-	// carried is each cell's number of users on WiFi, and its Σr on OFDMA.
-	carried []float64
-}
-
-func newRoom(p *rat.Problem, today *Rule) *room {
-	r := &room{p, slices.Clone(p.Cells), make([]float64, p.NumMedia()), make([]float64, len(p.Cells))}
-	var ratUsers [rat.NumRATs]float64
-	for user, cell := range today.Assignment {
+// tallyOf returns a tally of the users of an assignment, to which Undo returns.
+func tallyOf(p *rat.Problem, assignment rat.Assignment) *tally.Tally {
+	t := tally.New(p.Cells, rat.Sum, p.Pool) // A throughput does not depend on the objective.
+	for user, cell := range assignment {
 		if cell != rat.NoCell {
-			share, carried := r.terms(cell, p.RateMbps[p.FindLink(user, cell)])
-			r.share[p.Medium(cell)] += share
-			r.carried[cell] += carried
-			ratUsers[p.Cells[cell].RAT]++
+			t.Join(tally.NewLink(cell, p.RateMbps[p.FindLink(user, cell)]), 1)
 		}
 	}
+	t.Keep()
+	return t
+}
+
+// newcomerMbps returns the throughput of one more user on a link.
+func newcomerMbps(t *tally.Tally, link tally.Link) float64 {
+	t.Join(link, 1)
+	defer t.Undo()
+	return t.Mbps(link)
+}
+
+// closeFullCells returns the cells with a limit of 0 users on each that is full,
+// or whose RAT is, and none on the others.
+func closeFullCells(p *rat.Problem, cellUsers []int) []rat.Cell {
+	var ratUsers [rat.NumRATs]float64
 	for k, cell := range p.Cells {
-		r.cells[k].MaxUsers = rat.Limit{}
-		if float64(today.Evaluation.CellUsers[k]) >= cell.MaxUsers.Max() || ratUsers[cell.RAT] >= p.RATMaxUsers[cell.RAT].Max() {
-			r.cells[k].MaxUsers = rat.AtMost(0)
+		ratUsers[cell.RAT] += float64(cellUsers[k])
+	}
+	cells := slices.Clone(p.Cells)
+	for k, cell := range p.Cells {
+		cells[k].MaxUsers = rat.Limit{}
+		if float64(cellUsers[k]) >= cell.MaxUsers.Max() || ratUsers[cell.RAT] >= p.RATMaxUsers[cell.RAT].Max() {
+			cells[k].MaxUsers = rat.AtMost(0)
 		}
 	}
-	return r
-}
-
-func (r *room) terms(cell int32, linkMbps float64) (share, carried float64) {
-	if r.cells[cell].RAT == rat.WiFi {
-		return 1 / linkMbps, 1
-	}
-	return 1, linkMbps
-}
-
-// join returns the throughput of one more user on a cell.
-func (r *room) join(cell int32, linkMbps float64) float64 {
-	share, carried := r.terms(cell, linkMbps)
-	share += r.share[r.p.Medium(cell)]
-	cellMbps := (r.carried[cell] + carried) / share
-	return carried / share * min(r.cells[cell].BackhaulMbps.Max()/cellMbps, 1)
+	return cells
 }

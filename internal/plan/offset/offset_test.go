@@ -100,3 +100,15 @@ func TestThresholdIsWhereTheOffsetsTip(t *testing.T) {
 		t.Errorf("got %v, want NaN, -72, NaN", got)
 	}
 }
+
+func BenchmarkFit(b *testing.B) {
+	var drops []*rat.Problem
+	for seed := range uint64(64) {
+		drops = append(drops, crowded(seed, rat.ProportionalFair, rat.PoolCell))
+	}
+	for b.Loop() {
+		if _, err := Fit(b.Context(), drops, nil, 1); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hetsim/hetsim/internal/plan/tally"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -20,12 +21,10 @@ const (
 
 type link struct {
 	signalDBm float64
-	mbps      float64
-	logMbps   float64
 	cell      int32
 	user      int32
-	// medium indexes the tallies: each drop has its own.
-	medium int32
+	// tallied leads to the cell's medium in the user's own drop.
+	tallied tally.Link
 }
 
 type user struct {
@@ -43,16 +42,23 @@ type search struct {
 	users     []user
 	links     []link
 	cellLinks [][]int32
-	tallies   tallies
+	// objective is what the search maximises. media holds those of all drops, as the tally's cells.
+	objective rat.Objective
+	media     []rat.Cell
+	tally     *tally.Tally
 	// movers holds, for each step, the links whose user changes cell there.
 	movers [][]int32
 }
 
 func newSearch(drops []*rat.Problem) *search {
 	s := &search{
-		cells: drops[0].Cells, drops: len(drops), tallies: newTallies(drops[0], len(drops)),
+		cells: drops[0].Cells, drops: len(drops), media: slices.Repeat(mediaOf(drops[0]), len(drops)),
 		cellLinks: make([][]int32, len(drops[0].Cells)), movers: make([][]int32, len(stepsDB)),
 	}
+	if drops[0].Objective == rat.Sum {
+		s.objective = rat.Sum
+	}
+	s.tally = s.newTally()
 	var links int
 	for _, p := range drops {
 		links += min(len(p.LinkCell), keptLinks*p.NumUsers())
@@ -69,11 +75,26 @@ func newSearch(drops []*rat.Problem) *search {
 	return s
 }
 
+// mediaOf returns a cell for each medium. Where a RAT is one medium, the search
+// leaves out its cells' limits, so that a move costs no more than elsewhere.
+func mediaOf(p *rat.Problem) []rat.Cell {
+	if p.Pool == rat.PoolRAT {
+		return []rat.Cell{rat.WiFi: {RAT: rat.WiFi}, rat.OFDMA: {RAT: rat.OFDMA}}
+	}
+	return p.Cells
+}
+
+func (s *search) newTally() *tally.Tally {
+	t := tally.New(s.media, s.objective, rat.PoolCell)
+	t.ChargeExcess = true // A full cell sends whoever comes last to another.
+	return t
+}
+
 // fork returns a search of the same links, which may run beside others.
 func (s *search) fork() *search {
 	own := *s
 	own.users, own.movers = slices.Clone(s.users), make([][]int32, len(stepsDB))
-	own.tallies = tallies{media: s.tallies.media, sum: s.tallies.sum, all: make([]tally, len(s.tallies.all))}
+	own.tally = s.newTally()
 	return &own
 }
 
@@ -81,8 +102,8 @@ func (s *search) addUser(p *rat.Problem, u, firstMedium int) {
 	start := len(s.links)
 	for i, end := p.Links(u); i < end; i++ {
 		s.links = append(s.links, link{
-			signalDBm: p.SignalDBm[i], mbps: p.RateMbps[i], logMbps: math.Log(p.RateMbps[i]),
-			cell: p.LinkCell[i], user: int32(len(s.users)), medium: int32(firstMedium + p.Medium(p.LinkCell[i])),
+			signalDBm: p.SignalDBm[i], cell: p.LinkCell[i], user: int32(len(s.users)),
+			tallied: tally.NewLink(int32(firstMedium+p.Medium(p.LinkCell[i])), p.RateMbps[i]),
 		})
 	}
 	if len(s.links) > start+keptLinks {
@@ -111,21 +132,20 @@ func (s *search) rank(u *user) {
 
 func (s *search) reset(offsetsDB []float64) {
 	s.offsetsDB = offsetsDB
-	s.tallies.clear()
+	s.tally.Clear()
 	for i := range s.users {
 		u := &s.users[i]
 		s.rank(u)
-		s.tallies.add(&s.links[u.best], u.weight, 1)
+		s.tally.Join(s.links[u.best].tallied, u.weight)
 	}
-	s.tallies.settle()
-	s.tallies.keep()
+	s.tally.Keep()
 }
 
-func (s *search) total() float64 { return s.tallies.total() }
+func (s *search) total() float64 { return s.tally.Objective() }
 
 // scale is the size of a gain of one nat for each user, or its like for a sum.
 func (s *search) scale() float64 {
-	if s.tallies.sum {
+	if s.objective == rat.Sum {
 		return s.total()
 	}
 	var weight float64
@@ -147,7 +167,7 @@ func (s *search) tune(cell int32) {
 				best, bestGain = step, gain
 			}
 		}
-		s.tallies.undo()
+		s.tally.Undo()
 	}
 	if best == now {
 		return
@@ -155,7 +175,7 @@ func (s *search) tune(cell int32) {
 	for step := min(best, now); step <= max(best, now); step++ {
 		s.move(s.movers[step])
 	}
-	s.tallies.keep()
+	s.tally.Keep()
 	s.offsetsDB[cell] = stepsDB[best]
 	for _, i := range s.cellLinks[cell] {
 		s.rank(&s.users[s.links[i].user])
@@ -203,8 +223,8 @@ func (s *search) move(links []int32) float64 {
 		if u.best == i {
 			to = u.second
 		}
-		s.tallies.add(&s.links[u.best], u.weight, -1)
-		s.tallies.add(&s.links[to], u.weight, 1)
+		s.tally.Leave(s.links[u.best].tallied, u.weight)
+		s.tally.Join(s.links[to].tallied, u.weight)
 	}
-	return s.tallies.settle()
+	return s.tally.Update()
 }
