@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/hetsim/hetsim/internal/folder"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/studyreport"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -15,10 +15,10 @@ import (
 func Write(ctx context.Context, results *study.Results) error {
 	change := folder.Begin(results.Dir)
 	defer change.Discard()
-	if err := report.WriteStudy(ctx, change, results); err != nil {
+	if err := studyreport.Write(ctx, change, results); err != nil {
 		return err
 	}
-	if _, err := report.DrawStudy(ctx, change); err != nil {
+	if _, err := studyreport.Draw(ctx, change); err != nil {
 		return err
 	}
 	return change.Commit(func(string) {})

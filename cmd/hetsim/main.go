@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/terminal"
 )
 
 // signalEcho is how long further signals count as the first. The timeout command,
@@ -28,7 +29,7 @@ func main() {
 	case err.Error() == context.Canceled.Error() && errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "hetsim: interrupted")
 	default:
-		fmt.Fprintln(os.Stderr, "hetsim:", printableLines(err.Error()))
+		fmt.Fprintln(os.Stderr, "hetsim:", terminal.PrintableLines(err.Error()))
 	}
 	os.Exit(fault.ExitStatus(err))
 }

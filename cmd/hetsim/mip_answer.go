@@ -10,7 +10,9 @@ import (
 	"strconv"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/optimizer/model"
 )
@@ -36,12 +38,12 @@ const listedValues = 30
 
 // A mipAnswer is what mip prints.
 type mipAnswer struct {
-	Status     mipStatus  `json:"status"`
-	Objective  jsonNumber `json:"objective"`
-	Bound      jsonNumber `json:"bound"`
-	Gap        jsonNumber `json:"gap"`
-	Iterations int        `json:"iterations"`
-	Seconds    float64    `json:"seconds"`
+	Status     mipStatus     `json:"status"`
+	Objective  answer.Number `json:"objective"`
+	Bound      answer.Number `json:"bound"`
+	Gap        answer.Number `json:"gap"`
+	Iterations int           `json:"iterations"`
+	Seconds    float64       `json:"seconds"`
 	// Method is the route that the model took, and FoundBy who found x, or nil without it.
 	Method  string  `json:"method"`
 	FoundBy *string `json:"found_by"`
@@ -70,7 +72,7 @@ func (a *mipAnswer) headline() string {
 	switch {
 	case a.Status == mipOptimal:
 		return "no solution is better"
-	case a.Status == mipFeasible && a.Gap.isKnown():
+	case a.Status == mipFeasible && a.Gap.IsKnown():
 		return "proved to be within " + percent(a.Gap) + " of the best possible"
 	case a.Status == mipFeasible:
 		return "no bound is known, so a better solution may exist"
@@ -79,7 +81,7 @@ func (a *mipAnswer) headline() string {
 	case a.Status == mipUnbounded:
 		return "the objective improves without end"
 	case a.Explanation != "":
-		return "no solution was found: " + printable(a.Explanation)
+		return "no solution was found: " + terminal.Printable(a.Explanation)
 	}
 	return "no solution was found, but one may exist"
 }
@@ -123,7 +125,7 @@ func (a *mipAnswer) writeJSON(w *bufio.Writer) error {
 	}
 	line := []byte(`,"values":{`)
 	for name, value := range a.values() {
-		line = appendJSONString(append(line, '\n'), name)
+		line = answer.AppendJSONString(append(line, '\n'), name)
 		w.Write(table.AppendFloat(append(line, ':'), value))
 		line = append(line[:0], ',')
 	}
@@ -137,13 +139,13 @@ func (a *mipAnswer) printSummary(w io.Writer, out string) {
 	if a.FoundBy != nil {
 		rows = append(rows, []string{"found by", *a.FoundBy})
 	}
-	if a.Objective.isKnown() {
+	if a.Objective.IsKnown() {
 		rows = append(rows, []string{"objective", valueText(float64(a.Objective))})
 	}
-	if a.Bound.isKnown() {
+	if a.Bound.IsKnown() {
 		rows = append(rows, []string{"bound", valueText(float64(a.Bound))})
 	}
-	printColumns(w, 2, rows)
+	terminal.Columns(w, 2, rows)
 	switch {
 	case a.x == nil || out == "-":
 	case out != "":
@@ -178,7 +180,7 @@ func (a *mipAnswer) printValues(w io.Writer) {
 		rows = append(rows, []string{"(" + words.Counted(zeros, "other") + ")", "0"})
 	}
 	fmt.Fprintln(w)
-	printColumns(w, 1, rows)
+	terminal.Columns(w, 1, rows)
 }
 
 // valueText keeps ten digits, and all those of a whole number.

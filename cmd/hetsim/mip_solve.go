@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/optimizer/interior"
 	"github.com/hetsim/hetsim/optimizer/model"
@@ -46,7 +47,7 @@ func hasIntegers(m *model.Model) bool {
 
 func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
 	foundBy := viaInteriorPoint
-	found := &mipAnswer{Status: mipNotFound, Method: viaInteriorPoint, FoundBy: &foundBy, Stopped: optimizer.Canceled.String(), Bound: jsonNumber(math.NaN())}
+	found := &mipAnswer{Status: mipNotFound, Method: viaInteriorPoint, FoundBy: &foundBy, Stopped: optimizer.Canceled.String(), Bound: answer.Number(math.NaN())}
 	// The first tolerance is that of "optimal" in solve; the second is for models that cannot reach it.
 	for _, tolerance := range []float64{1e-9, 1e-8} {
 		result, err := interior.Solve(ctx, interior.Problem{Model: m}, interior.Settings{Tolerance: tolerance, MaxIterations: 500})
@@ -57,7 +58,7 @@ func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
 			return nil, err
 		}
 		found.Iterations += result.Iterations
-		found.Stopped, found.Bound, found.x = result.Status.String(), jsonNumber(result.Bound), result.X
+		found.Stopped, found.Bound, found.x = result.Status.String(), answer.Number(result.Bound), result.X
 		switch result.Status {
 		case interior.Optimal:
 			found.Status = mipOptimal
@@ -81,7 +82,7 @@ func solveByOptimizer(ctx context.Context, m *model.Model, settings optimizer.Se
 	foundBy := string(result.FoundBy)
 	found := &mipAnswer{
 		Status: mipNotFound, Method: viaOptimizer, FoundBy: &foundBy, Stopped: result.Status.String(),
-		Bound: jsonNumber(result.Bound), Iterations: len(result.Trace), x: result.X,
+		Bound: answer.Number(result.Bound), Iterations: len(result.Trace), x: result.X,
 	}
 	switch result.Status {
 	case optimizer.Optimal:
@@ -96,7 +97,7 @@ func solveByOptimizer(ctx context.Context, m *model.Model, settings optimizer.Se
 
 // judge checks and scores the point by the model alone.
 func (a *mipAnswer) judge() {
-	a.Objective, a.Gap = jsonNumber(math.NaN()), jsonNumber(math.NaN())
+	a.Objective, a.Gap = answer.Number(math.NaN()), answer.Number(math.NaN())
 	if a.x == nil || a.Status == mipInfeasible || a.Status == mipUnbounded {
 		a.x = nil
 		return
@@ -110,7 +111,7 @@ func (a *mipAnswer) judge() {
 	}
 	a.x = tidied(a.model, a.x)
 	objective := a.model.Objective(a.x)
-	if a.Objective = jsonNumber(objective); !a.Bound.isKnown() {
+	if a.Objective = answer.Number(objective); !a.Bound.IsKnown() {
 		return
 	}
 	// The point may pass the bound by a hair, as it may pass a row.
@@ -119,7 +120,7 @@ func (a *mipAnswer) judge() {
 	} else {
 		a.Bound = min(a.Bound, a.Objective)
 	}
-	a.Gap = jsonNumber(math.Abs(objective-float64(a.Bound)) / max(1, math.Abs(objective)))
+	a.Gap = answer.Number(math.Abs(objective-float64(a.Bound)) / max(1, math.Abs(objective)))
 }
 
 // tidied turns 3.9999999998 into 4, if that leaves the point feasible and no worse.

@@ -11,7 +11,8 @@ import (
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/paper"
 	"github.com/hetsim/hetsim/internal/progress"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/paperreport"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -37,14 +38,14 @@ func writePaper(ctx context.Context, job reportJob) error {
 // paperResults stages the paper's files. A redraw takes them from the folder, if they fit the study's rows.
 func paperResults(ctx context.Context, job reportJob) (*paper.Results, error) {
 	if job.results == nil {
-		return report.RedrawPaper(ctx, job.change, job.dir, job.cfg)
+		return paperreport.Redraw(ctx, job.change, job.dir, job.cfg)
 	}
 	losses, err := paperLosses(job.results)
 	if err != nil {
 		return nil, err
 	}
-	if job.redraw && report.HasPaper(job.dir, job.cfg, losses) {
-		return report.RedrawPaper(ctx, job.change, job.dir, job.cfg)
+	if job.redraw && paperreport.IsIn(job.dir, job.cfg, losses) {
+		return paperreport.Redraw(ctx, job.change, job.dir, job.cfg)
 	}
 	meter := progress.New(os.Stderr, "runs for the paper's claims")
 	defer meter.Finish()
@@ -52,13 +53,13 @@ func paperResults(ctx context.Context, job reportJob) (*paper.Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	return results, report.WritePaper(ctx, job.change, job.cfg, results)
+	return results, paperreport.Write(ctx, job.change, job.cfg, results)
 }
 
 func printPaper(to *closingRemarks, results *paper.Results) {
 	const width, columnsAbreast = 88, 3
 	for _, sentence := range results.Summary {
-		fmt.Fprintln(&to.opening, wrapWords(printable(sentence), width, "\n  "))
+		fmt.Fprintln(&to.opening, terminal.Wrap(terminal.Printable(sentence), width, "\n  "))
 	}
 	if len(results.Claims) == 0 {
 		return
@@ -70,11 +71,11 @@ func printPaper(to *closingRemarks, results *paper.Results) {
 		for _, row := range rows {
 			part = append(part, slices.Concat(row[:1], row[columns[0]:columns[1]]))
 		}
-		printColumns(&to.after, len(part[0]), part)
+		terminal.Columns(&to.after, len(part[0]), part)
 		fmt.Fprintln(&to.after)
 	}
 	key := strings.TrimSpace(paper.OverviewKey + " " + strings.ReplaceAll(paper.UnsettledRemark(results.Claims[0]), "`", "'"))
-	fmt.Fprintln(&to.after, wrapWords(key, width, "\n"))
+	fmt.Fprintln(&to.after, terminal.Wrap(key, width, "\n"))
 }
 
 // paperLosses sets each row against the optimum that a method proved on its drop.

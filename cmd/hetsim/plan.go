@@ -19,6 +19,7 @@ import (
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/plan"
 	"github.com/hetsim/hetsim/internal/suggest"
+	"github.com/hetsim/hetsim/internal/terminal"
 )
 
 func init() { commands = append(commands, newPlanCommand) }
@@ -63,7 +64,7 @@ the size of the network and says so; --set plan.effort=4 allows more, and
 	c.imports.register(cmd)
 	c.addShorthands(cmd)
 	flags.IntVar(&c.options.Drop, "drop", 0, "plan drop `N` of the config's study, counted from 0")
-	flags.StringVar(&c.options.Method, "method", "auto", "attach users by method `M`:\n"+wrapWords(strings.Join(assign.Methods(), ", "), 55, "\n"))
+	flags.StringVar(&c.options.Method, "method", "auto", "attach users by method `M`:\n"+terminal.Wrap(strings.Join(assign.Methods(), ", "), 55, "\n"))
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(assign.Methods(), cobra.ShellCompDirectiveNoFileComp)) // The flag exists.
 	flags.BoolVar(&c.json, "json", false, "print one JSON object")
 	c.config.register(cmd)
@@ -75,7 +76,7 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	c.options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), printable(sentence)) }
+	c.options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), terminal.Printable(sentence)) }
 	out := planFolder{dir: c.config.dir(cfg.Name()), cfg: cfg, notice: c.options.Notice}
 	defer out.close()
 	stages := stageNamer{out: cmd.ErrOrStderr()}
@@ -92,7 +93,7 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 		result.Name = filepath.Base(string(file))
 	}
 	found := newPlanAnswer(result)
-	if found.failure() == nil {
+	if found.Failure() == nil {
 		stages.start("writing")
 		if found.Files, err = out.write(cmd.Context(), result, found); err != nil {
 			return err
@@ -101,11 +102,11 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 	stages.end()
 	w := bufio.NewWriter(cmd.OutOrStdout())
 	if c.json {
-		err = found.writeJSON(w, found)
-	} else if found.failure() == nil {
+		err = found.WriteJSON(w, found)
+	} else if found.Failure() == nil {
 		printPlan(w, result, found, out.dir)
 	}
-	return cmp.Or(err, w.Flush(), found.failure())
+	return cmp.Or(err, w.Flush(), found.Failure())
 }
 
 func (c *planCommand) load(cmd *cobra.Command, name string) (*config.Config, error) {

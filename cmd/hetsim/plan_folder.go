@@ -9,7 +9,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/plan"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/planreport"
 )
 
 // planJSON holds what --json prints, but for the users.
@@ -39,7 +39,7 @@ type timeless struct {
 
 func planFileNames() []string {
 	names := []string{planJSON}
-	for _, file := range report.PlanFiles() {
+	for _, file := range planreport.PlanFiles() {
 		names = append(names, file.Name)
 	}
 	return names
@@ -68,7 +68,7 @@ func (f *planFolder) close() {
 
 // write stages every file, and only then replaces what was there.
 func (f *planFolder) write(ctx context.Context, r *plan.Result, found planAnswer) ([]string, error) {
-	files := slices.DeleteFunc(report.PlanFiles(), func(file report.PlanFile) bool { return file.Wanted != nil && !file.Wanted(r) })
+	files := slices.DeleteFunc(planreport.PlanFiles(), func(file planreport.PlanFile) bool { return file.Wanted != nil && !file.Wanted(r) })
 	for _, file := range files {
 		found.Files = append(found.Files, file.Name)
 	}

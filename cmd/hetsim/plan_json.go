@@ -5,12 +5,13 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/internal/plan"
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 
 // A planAnswer is what solve prints, and the analyses. One that did not run is null.
 type planAnswer struct {
-	answer
+	answer.Answer
 	Drop         int           `json:"drop"`
 	Illustrative bool          `json:"illustrative"`
 	Summary      []findingJSON `json:"summary"`
@@ -50,13 +51,13 @@ type levelJSON struct {
 }
 
 type ruleJSON struct {
-	Role       plan.Role  `json:"role"`
-	Method     string     `json:"method"`
-	Feasible   bool       `json:"feasible"`
-	Objective  jsonNumber `json:"objective"`
-	Gain       jsonNumber `json:"gain"`
-	Gap        jsonNumber `json:"gap"`
-	Throughput throughput `json:"throughput"`
+	Role       plan.Role         `json:"role"`
+	Method     string            `json:"method"`
+	Feasible   bool              `json:"feasible"`
+	Objective  answer.Number     `json:"objective"`
+	Gain       answer.Number     `json:"gain"`
+	Gap        answer.Number     `json:"gap"`
+	Throughput answer.Throughput `json:"throughput"`
 }
 
 type capacityJSON struct {
@@ -72,59 +73,59 @@ type capacityJSON struct {
 }
 
 type outlookJSON struct {
-	Satisfied float64    `json:"satisfied_share"`
-	NextYear  float64    `json:"satisfied_share_next_year"`
-	Headroom  jsonNumber `json:"headroom"`
-	Years     jsonNumber `json:"years"`
+	Satisfied float64       `json:"satisfied_share"`
+	NextYear  float64       `json:"satisfied_share_next_year"`
+	Headroom  answer.Number `json:"headroom"`
+	Years     answer.Number `json:"years"`
 }
 
 type estimateJSON struct {
-	Value jsonNumber `json:"value"`
-	Low   jsonNumber `json:"low"`
-	High  jsonNumber `json:"high"`
+	Value answer.Number `json:"value"`
+	Low   answer.Number `json:"low"`
+	High  answer.Number `json:"high"`
 }
 
 type offsetsJSON struct {
 	Recommended bool `json:"recommended"`
 	// Objective is that of offsets.csv on the planned drop.
-	Objective       jsonNumber   `json:"objective"`
-	RecoveredOnDrop jsonNumber   `json:"recovered_on_drop"`
-	FitDrops        int          `json:"fit_drops"`
-	JudgeDrops      int          `json:"judge_drops"`
-	JudgedOn        string       `json:"judged_on"`
-	Gain            estimateJSON `json:"gain"`
-	OptimumGain     estimateJSON `json:"optimum_gain"`
-	Recovered       jsonNumber   `json:"recovered"`
-	Capacity        *outlookJSON `json:"capacity"`
+	Objective       answer.Number `json:"objective"`
+	RecoveredOnDrop answer.Number `json:"recovered_on_drop"`
+	FitDrops        int           `json:"fit_drops"`
+	JudgeDrops      int           `json:"judge_drops"`
+	JudgedOn        string        `json:"judged_on"`
+	Gain            estimateJSON  `json:"gain"`
+	OptimumGain     estimateJSON  `json:"optimum_gain"`
+	Recovered       answer.Number `json:"recovered"`
+	Capacity        *outlookJSON  `json:"capacity"`
 }
 
 type sitesJSON struct {
-	Candidates  int          `json:"candidates"`
-	Budget      jsonNumber   `json:"budget"`
-	TargetMbps  jsonNumber   `json:"target_mbps"`
-	TargetMet   *bool        `json:"target_met"`
-	Proved      bool         `json:"proved"`
-	Trials      int          `json:"trials"`
-	Before      siteSetJSON  `json:"before"`
-	Chosen      siteSetJSON  `json:"chosen"`
-	Greedy      siteSetJSON  `json:"greedy"`
-	HeldOutGain estimateJSON `json:"held_out_gain"`
-	Capacity    *outlookJSON `json:"capacity"`
+	Candidates  int           `json:"candidates"`
+	Budget      answer.Number `json:"budget"`
+	TargetMbps  answer.Number `json:"target_mbps"`
+	TargetMet   *bool         `json:"target_met"`
+	Proved      bool          `json:"proved"`
+	Trials      int           `json:"trials"`
+	Before      siteSetJSON   `json:"before"`
+	Chosen      siteSetJSON   `json:"chosen"`
+	Greedy      siteSetJSON   `json:"greedy"`
+	HeldOutGain estimateJSON  `json:"held_out_gain"`
+	Capacity    *outlookJSON  `json:"capacity"`
 }
 
 type siteSetJSON struct {
-	Sites         []string   `json:"sites"`
-	Cost          float64    `json:"cost"`
-	Objective     jsonNumber `json:"objective"`
-	ServedShare   float64    `json:"served_share"`
-	AtTargetShare jsonNumber `json:"at_target_share"`
-	Gain          jsonNumber `json:"gain"`
+	Sites         []string      `json:"sites"`
+	Cost          float64       `json:"cost"`
+	Objective     answer.Number `json:"objective"`
+	ServedShare   float64       `json:"served_share"`
+	AtTargetShare answer.Number `json:"at_target_share"`
+	Gain          answer.Number `json:"gain"`
 }
 
 type failureJSON struct {
-	Cell      string     `json:"cell"`
-	LostUsers jsonNumber `json:"lost_users"`
-	Gain      jsonNumber `json:"gain"`
+	Cell      string        `json:"cell"`
+	LostUsers answer.Number `json:"lost_users"`
+	Gain      answer.Number `json:"gain"`
 }
 
 type rangesJSON struct {
@@ -136,18 +137,18 @@ type rangesJSON struct {
 }
 
 type figuresJSON struct {
-	Value        string     `json:"value,omitempty"`
-	TodayMbps    jsonNumber `json:"today_mbps"`
-	OptimumMbps  jsonNumber `json:"optimum_mbps"`
-	OptimumGain  jsonNumber `json:"optimum_gain"`
-	CoveredShare jsonNumber `json:"covered_share"`
-	Headroom     jsonNumber `json:"headroom"`
+	Value        string        `json:"value,omitempty"`
+	TodayMbps    answer.Number `json:"today_mbps"`
+	OptimumMbps  answer.Number `json:"optimum_mbps"`
+	OptimumGain  answer.Number `json:"optimum_gain"`
+	CoveredShare answer.Number `json:"covered_share"`
+	Headroom     answer.Number `json:"headroom"`
 }
 
 type inputJSON struct {
 	Key    string        `json:"key"`
 	Text   string        `json:"text"`
-	Swing  jsonNumber    `json:"swing"`
+	Swing  answer.Number `json:"swing"`
 	Trials []figuresJSON `json:"trials"`
 }
 
@@ -163,7 +164,7 @@ func converted[From, To any](all []From, convert func(From) To) []To {
 func newPlanAnswer(r *plan.Result) planAnswer {
 	p := r.Network.Problem
 	a := planAnswer{
-		answer: newAnswer(p, r.Answer, time.Duration(r.Seconds*float64(time.Second))), Drop: r.Drop, Illustrative: r.Illustrative,
+		Answer: answer.New(p, r.Answer, time.Duration(r.Seconds*float64(time.Second))), Drop: r.Drop, Illustrative: r.Illustrative,
 		Summary: converted(r.Summary, func(f plan.Finding) findingJSON { return findingJSON(f) }),
 		Coverage: coverageJSON{
 			r.Coverage.Users, r.Coverage.Covered, converted(r.Coverage.Levels, func(l plan.CoverageLevel) levelJSON { return levelJSON(l) }),
@@ -171,10 +172,10 @@ func newPlanAnswer(r *plan.Result) planAnswer {
 		},
 		Rules: converted(r.Rules, func(rule plan.Rule) ruleJSON {
 			e := rule.Evaluation
-			return ruleJSON{rule.Role, rule.Method, e.Feasible(), jsonNumber(e.Objective), jsonNumber(rule.Gain), jsonNumber(rule.Gap), throughput(rule.Statistics)}
+			return ruleJSON{rule.Role, rule.Method, e.Feasible(), answer.Number(e.Objective), answer.Number(rule.Gain), answer.Number(rule.Gap), answer.Throughput(rule.Statistics)}
 		}),
 		Failures: converted(r.WorstFailures, func(k int) failureJSON {
-			return failureJSON{p.Cells[k].Name, jsonNumber(r.Cells[k].FailureLostUsers), jsonNumber(r.Cells[k].FailureGain)}
+			return failureJSON{p.Cells[k].Name, answer.Number(r.Cells[k].FailureLostUsers), answer.Number(r.Cells[k].FailureGain)}
 		}),
 		Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...), Files: []string{},
 	}
@@ -186,8 +187,8 @@ func newPlanAnswer(r *plan.Result) planAnswer {
 	}
 	if o := r.Offsets; o != nil {
 		a.Offsets = &offsetsJSON{
-			o.Recommended, jsonNumber(r.Rule(plan.WithOffsets).Evaluation.Objective), jsonNumber(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, o.JudgedOn,
-			newEstimateJSON(o.Gain), newEstimateJSON(o.OptimumGain), jsonNumber(o.Recovered), newOutlookJSON(o.Outlook),
+			o.Recommended, answer.Number(r.Rule(plan.WithOffsets).Evaluation.Objective), answer.Number(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, o.JudgedOn,
+			newEstimateJSON(o.Gain), newEstimateJSON(o.OptimumGain), answer.Number(o.Recovered), newOutlookJSON(o.Outlook),
 		}
 	}
 	if r.Sites != nil && r.Sites.Steps != nil {
@@ -203,19 +204,19 @@ func newOutlookJSON(o *plan.Outlook) *outlookJSON {
 	if o == nil {
 		return nil
 	}
-	return &outlookJSON{o.Satisfied, o.NextYear, jsonNumber(o.Headroom), jsonNumber(o.Years)}
+	return &outlookJSON{o.Satisfied, o.NextYear, answer.Number(o.Headroom), answer.Number(o.Years)}
 }
 
 func newEstimateJSON(e stats.Estimate) estimateJSON {
-	return estimateJSON{jsonNumber(e.Value), jsonNumber(e.Low), jsonNumber(e.High)}
+	return estimateJSON{answer.Number(e.Value), answer.Number(e.Low), answer.Number(e.High)}
 }
 
 func newSitesJSON(s *plan.Sites) *sitesJSON {
 	set := func(set plan.SiteSet) siteSetJSON {
-		return siteSetJSON{s.Names(set), set.Cost, jsonNumber(set.Objective), set.ServedShare, jsonNumber(set.AtTargetShare), jsonNumber(set.Gain)}
+		return siteSetJSON{s.Names(set), set.Cost, answer.Number(set.Objective), set.ServedShare, answer.Number(set.AtTargetShare), answer.Number(set.Gain)}
 	}
 	sites := &sitesJSON{
-		len(s.Candidates), jsonNumber(s.Budget), jsonNumber(s.TargetMbps), nil, s.Proved, s.Trials,
+		len(s.Candidates), answer.Number(s.Budget), answer.Number(s.TargetMbps), nil, s.Proved, s.Trials,
 		set(s.Before), set(s.Chosen), set(s.Greedy), newEstimateJSON(s.HeldOutGain), newOutlookJSON(s.Outlook),
 	}
 	if !math.IsNaN(s.TargetMbps) {
@@ -227,7 +228,7 @@ func newSitesJSON(s *plan.Sites) *sitesJSON {
 func newRangesJSON(r *plan.Ranges) *rangesJSON {
 	figures := func(value string, f plan.Figures) figuresJSON {
 		return figuresJSON{
-			value, jsonNumber(f.TodayMbps), jsonNumber(f.OptimumMbps), jsonNumber(f.OptimumGain), jsonNumber(f.CoveredShare), jsonNumber(f.Headroom),
+			value, answer.Number(f.TodayMbps), answer.Number(f.OptimumMbps), answer.Number(f.OptimumGain), answer.Number(f.CoveredShare), answer.Number(f.Headroom),
 		}
 	}
 	ends := func(r plan.FigureRange) [2]figuresJSON {
@@ -235,6 +236,6 @@ func newRangesJSON(r *plan.Ranges) *rangesJSON {
 	}
 	return &rangesJSON{r.Drops, ends(r.OverDrops), ends(r.OverInputs), converted(r.Inputs, func(input plan.Input) inputJSON {
 		trials := converted(input.Trials, func(trial plan.InputTrial) figuresJSON { return figures(trial.Value, trial.Figures) })
-		return inputJSON{input.Key, input.Text, jsonNumber(input.Swing), trials}
+		return inputJSON{input.Key, input.Text, answer.Number(input.Swing), trials}
 	})}
 }

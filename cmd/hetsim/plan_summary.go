@@ -9,6 +9,8 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/plan"
+	"github.com/hetsim/hetsim/internal/report/answer"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 )
 
@@ -20,9 +22,9 @@ func printPlan(w io.Writer, r *plan.Result, found planAnswer, dir string) {
 	if r.Illustrative {
 		noun = "place"
 	}
-	fmt.Fprintf(w, "%s, drop %d: %s, %s\n\n", printable(r.Name), r.Drop, words.Counted(p.NumUsers(), noun), words.Counted(len(p.Cells), "cell"))
+	fmt.Fprintf(w, "%s, drop %d: %s, %s\n\n", terminal.Printable(r.Name), r.Drop, words.Counted(p.NumUsers(), noun), words.Counted(len(p.Cells), "cell"))
 	say := func(topic, text string) {
-		fmt.Fprintf(w, "%-11s%s\n", topic, wrapWords(printable(text), planTextWidth, "\n"+strings.Repeat(" ", 11)))
+		fmt.Fprintf(w, "%-11s%s\n", topic, terminal.Wrap(terminal.Printable(text), planTextWidth, "\n"+strings.Repeat(" ", 11)))
 	}
 	for _, finding := range r.Summary {
 		say(finding.Topic, finding.Text)
@@ -33,7 +35,7 @@ func printPlan(w io.Writer, r *plan.Result, found planAnswer, dir string) {
 	}
 	fmt.Fprintln(w)
 	if r.Coverage.Covered > 0 {
-		say("Solved", solvedText(found.verdict))
+		say("Solved", solvedText(found.Verdict))
 	}
 	// A config states its own network, but a file leaves much of it open.
 	if inputs := r.Layout.Inputs; len(r.Assumptions) > 0 && (inputs.Cells != nil || inputs.Users != nil) {
@@ -42,12 +44,12 @@ func printPlan(w io.Writer, r *plan.Result, found planAnswer, dir string) {
 	if len(r.Notes) > 0 {
 		say("Notes", strings.Join(r.Notes, " "))
 	}
-	fmt.Fprintf(w, "\nOpen %s; %d more files lie beside it.\n", printable(filepath.Join(dir, "report.html")), len(found.Files)-1)
+	fmt.Fprintf(w, "\nOpen %s; %d more files lie beside it.\n", terminal.Printable(filepath.Join(dir, "report.html")), len(found.Files)-1)
 }
 
-func solvedText(v verdict) string {
+func solvedText(v answer.Verdict) string {
 	text := fmt.Sprintf("users.csv holds the answer of %s: %s, objective %s", v.Method, v.Status, objectiveText(v.Objective))
-	if v.Status != assign.Optimal && v.Bound.isKnown() {
+	if v.Status != assign.Optimal && v.Bound.IsKnown() {
 		text += ", bound " + objectiveText(v.Bound)
 	}
 	return text + "."
@@ -81,5 +83,5 @@ func printRules(w io.Writer, r *plan.Result) {
 	if r.Rule(plan.Optimum).Gap > assign.OptimalGap {
 		rows = append(rows, []string{"Proved bound", "", "", "", "", gainText(r.BoundGain)})
 	}
-	printColumns(w, 1, rows)
+	terminal.Columns(w, 1, rows)
 }

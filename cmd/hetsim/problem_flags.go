@@ -10,6 +10,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/ratfile"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -98,7 +99,7 @@ func readUntilDone[T any](cmd *cobra.Command, read func() (T, []string, error)) 
 
 func printNotes(w io.Writer, notes []string) {
 	for _, note := range notes {
-		fmt.Fprintln(w, "note:", printableLines(note))
+		fmt.Fprintln(w, "note:", terminal.PrintableLines(note))
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/progress"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/studyreport"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -174,7 +174,7 @@ func (c *reportCommand) redrawTables(cmd *cobra.Command, job reportJob, dir stri
 	}
 	job.dir, job.change, job.remarks = dir, folder.Begin(f.Dir), &closingRemarks{}
 	defer job.change.Discard()
-	if err := report.CarryStudy(job.change, dir); err != nil {
+	if err := studyreport.Carry(job.change, dir); err != nil {
 		return err
 	}
 	if folder.HasJournal(f.Dir) {

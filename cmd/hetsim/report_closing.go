@@ -14,6 +14,7 @@ import (
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/progress"
 	"github.com/hetsim/hetsim/internal/slurm"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
@@ -56,7 +57,7 @@ func (c *studyClosing) print(w io.Writer, job reportJob, asJSON bool) error {
 	if opening := job.remarks.opening.String(); opening != "" {
 		fmt.Fprintln(w, opening)
 	}
-	fmt.Fprintf(w, "%s: %s at %s, in %s\n\n", printable(job.results.Name), words.Counted(c.Rows, "row"), words.Counted(c.Points, "point"), progress.Duration(c.Seconds))
+	fmt.Fprintf(w, "%s: %s at %s, in %s\n\n", terminal.Printable(job.results.Name), words.Counted(c.Rows, "row"), words.Counted(c.Points, "point"), progress.Duration(c.Seconds))
 	c.printMethods(w)
 	c.printUnanswered(w)
 	if after := job.remarks.after.String(); after != "" {
@@ -94,7 +95,7 @@ func (c *studyClosing) printUnanswered(w io.Writer) {
 		if len(methods) > 1 {
 			verb = "each have"
 		}
-		fmt.Fprintf(w, "%s%s\n", gap, printable(fmt.Sprintf("%s %s rows without an answer %s", words.Sentence(methods, len(methods)), verb, cause)))
+		fmt.Fprintf(w, "%s%s\n", gap, terminal.Printable(fmt.Sprintf("%s %s rows without an answer %s", words.Sentence(methods, len(methods)), verb, cause)))
 		gap = ""
 	}
 }
@@ -158,7 +159,7 @@ func (c *studyClosing) failure(job reportJob) error {
 	})
 	runs := filepath.Join(c.Dir, "runs.csv")
 	if first.Infeasible+first.NotFound == 0 {
-		return fmt.Errorf("every row of %s has failed; in the first, %s", runs, printable(first.Reason))
+		return fmt.Errorf("every row of %s has failed; in the first, %s", runs, terminal.Printable(first.Reason))
 	}
-	return fault.Infeasiblef("no drop has a feasible answer, as %s lists; in the first, %s", runs, printable(first.Reason))
+	return fault.Infeasiblef("no drop has a feasible answer, as %s lists; in the first, %s", runs, terminal.Printable(first.Reason))
 }

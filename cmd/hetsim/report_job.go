@@ -14,7 +14,8 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/progress"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/studyreport"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -51,7 +52,7 @@ func (job reportJob) write(cmd *cobra.Command, asJSON bool) error {
 	results.Config["figures"], results.Config["baseline_point"] = resolved["figures"], resolved["baseline_point"]
 	job.change = folder.Begin(job.dir)
 	defer job.change.Discard()
-	if err := report.WriteStudy(cmd.Context(), job.change, results); err != nil {
+	if err := studyreport.Write(cmd.Context(), job.change, results); err != nil {
 		return err
 	}
 	closing, err := newStudyClosing(results)
@@ -74,7 +75,7 @@ func (job reportJob) write(cmd *cobra.Command, asJSON bool) error {
 	return closing.failure(job)
 }
 
-func (job reportJob) notice(message string) { job.meter.Println(printable(message)) }
+func (job reportJob) notice(message string) { job.meter.Println(terminal.Printable(message)) }
 
 func (job reportJob) draw(ctx context.Context) error {
 	// Figures in a format that was asked for earlier must not go stale.
@@ -95,7 +96,7 @@ func (job reportJob) draw(ctx context.Context) error {
 		}
 		overrides = append(overrides, fmt.Sprintf("figures.%s=%s", key, text))
 	}
-	undrawable, err := report.DrawStudy(ctx, job.change, overrides...)
+	undrawable, err := studyreport.Draw(ctx, job.change, overrides...)
 	if err != nil {
 		return err
 	}

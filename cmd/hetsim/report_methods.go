@@ -9,24 +9,26 @@ import (
 	"strconv"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/stats"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
 
 // A methodClosing has a method's counts, and its means over the common drops.
 type methodClosing struct {
-	Method     string     `json:"method"`
-	Answered   int        `json:"answered"`
-	Optimal    int        `json:"optimal"`
-	Infeasible int        `json:"infeasible"`
-	NotFound   int        `json:"not_found"`
-	Failed     int        `json:"failed"`
-	Reason     string     `json:"first_reason"`
-	Gap        jsonNumber `json:"gap"`
-	MeanMbps   jsonNumber `json:"mean_mbps"`
-	P5Mbps     jsonNumber `json:"p5_mbps"`
-	Outage     jsonNumber `json:"outage_share"`
+	Method     string        `json:"method"`
+	Answered   int           `json:"answered"`
+	Optimal    int           `json:"optimal"`
+	Infeasible int           `json:"infeasible"`
+	NotFound   int           `json:"not_found"`
+	Failed     int           `json:"failed"`
+	Reason     string        `json:"first_reason"`
+	Gap        answer.Number `json:"gap"`
+	MeanMbps   answer.Number `json:"mean_mbps"`
+	P5Mbps     answer.Number `json:"p5_mbps"`
+	Outage     answer.Number `json:"outage_share"`
 	// Partial marks a method that lacks an answer where another has one.
 	Partial bool `json:"partial"`
 
@@ -114,8 +116,8 @@ func (c *studyClosing) tally(results *study.Results) error {
 	}
 	for i := range c.Methods {
 		m := &c.Methods[i]
-		m.Gap, m.Outage = jsonNumber(m.common.gap.Mean().Value), jsonNumber(m.common.outage.Mean().Value)
-		m.MeanMbps, m.P5Mbps = jsonNumber(m.common.meanMbps.Mean().Value), jsonNumber(m.common.p5Mbps.Mean().Value)
+		m.Gap, m.Outage = answer.Number(m.common.gap.Mean().Value), answer.Number(m.common.outage.Mean().Value)
+		m.MeanMbps, m.P5Mbps = answer.Number(m.common.meanMbps.Mean().Value), answer.Number(m.common.p5Mbps.Mean().Value)
 	}
 	return err
 }
@@ -143,7 +145,7 @@ func (c *studyClosing) printMethods(w io.Writer) {
 		}
 		common = append(common, c.methodRow(m, m.common))
 	}
-	printColumns(w, 1, common)
+	terminal.Columns(w, 1, common)
 	switch {
 	case !isMarked:
 	case c.CommonDrops == 0 || c.CommonDrops == c.answerable:
@@ -152,7 +154,7 @@ func (c *studyClosing) printMethods(w io.Writer) {
 		fmt.Fprintf(w, "\n* lacks answers that others have, so every mean above is over the %s that all answered.\n", words.Counted(c.CommonDrops, "drop"))
 		if len(complete) > 1 {
 			fmt.Fprintf(w, "Over all %d, the others have:\n\n", c.answerable)
-			printColumns(w, 1, complete)
+			terminal.Columns(w, 1, complete)
 		}
 	}
 	if c.Points > 1 {
@@ -173,6 +175,6 @@ func (c *studyClosing) methodRow(m methodClosing, means methodMeans) []string {
 		}
 		return significant(mean.Value, 4)
 	}
-	share := func(sample stats.Sample) string { return percent(jsonNumber(sample.Mean().Value)) }
+	share := func(sample stats.Sample) string { return percent(answer.Number(sample.Mean().Value)) }
 	return []string{m.Method, strconv.Itoa(m.Answered), strconv.Itoa(m.Optimal), share(means.gap), mbps(means.meanMbps), mbps(means.p5Mbps), share(means.outage)}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/policy"
 	"github.com/hetsim/hetsim/internal/progress"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -118,7 +119,7 @@ func (c *runCommand) run(cmd *cobra.Command, name string) error {
 	tuneRuntime(c.cores())
 	meter := progress.New(cmd.ErrOrStderr(), "rows")
 	defer meter.Finish()
-	notice := func(message string) { meter.Println(printable(message)) }
+	notice := func(message string) { meter.Println(terminal.Printable(message)) }
 	options := study.Options{
 		Dir: c.dir(cfg.Name()), Workers: c.workers, Shard: c.shard, Reserved: c.submitted != "",
 		Progress: meter.Update, Notice: notice,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/progress"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
@@ -33,12 +34,12 @@ func printForecast(cmd *cobra.Command, s *study.Study, options study.Options, ma
 			"seconds": f.Seconds, "seconds_is_lower_limit": f.AtLeast, "workers": f.Workers, "bytes": f.Bytes,
 		})
 	}
-	printColumns(out, 0, rows)
+	terminal.Columns(out, 0, rows)
 	count, about := words.Counted(f.Rows, "row"), "about"
 	if mayStopEarly {
 		count, about = "at most "+count, "up to"
 	}
-	fmt.Fprintf(out, "\n%s and %s (%s): %s", words.Counted(len(f.Points), "point"), words.Counted(len(f.Methods), "method"), printable(strings.Join(f.Methods, ", ")), count)
+	fmt.Fprintf(out, "\n%s and %s (%s): %s", words.Counted(len(f.Points), "point"), words.Counted(len(f.Methods), "method"), terminal.Printable(strings.Join(f.Methods, ", ")), count)
 	if options.Shard.Count > 1 {
 		fmt.Fprintf(out, " in shard %d/%d", options.Shard.Index, options.Shard.Count)
 	}

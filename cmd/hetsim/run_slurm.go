@@ -22,6 +22,7 @@ import (
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/safefile"
 	"github.com/hetsim/hetsim/internal/slurm"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
@@ -108,7 +109,7 @@ func (c *runCommand) printSubmission(w io.Writer, submitted, queued slurm.Jobs, 
 		fmt.Fprintf(w, "It has merge job %s too, so there is nothing to submit.\n", merge)
 	}
 	if submitted.Cluster != "" {
-		fmt.Fprintf(w, "The jobs are on the cluster %s.\n", printable(submitted.Cluster))
+		fmt.Fprintf(w, "The jobs are on the cluster %s.\n", terminal.Printable(submitted.Cluster))
 	}
 	_, err := fmt.Fprintf(w, "Results will be in %s, and logs in %s.\n", dir, filepath.Join(dir, "slurm"))
 	return err

@@ -17,7 +17,9 @@ import (
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/ratfile"
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/safefile"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -32,11 +34,11 @@ type solveCommand struct {
 
 // A solveAnswer is an answer with what --score and --compare add.
 type solveAnswer struct {
-	answer
+	answer.Answer
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Best is the search that a scored assignment is judged against.
-	Best       *verdict  `json:"best,omitempty"`
-	Comparison []verdict `json:"comparison,omitempty"`
+	Best       *answer.Verdict  `json:"best,omitempty"`
+	Comparison []answer.Verdict `json:"comparison,omitempty"`
 }
 
 func newSolveCommand() *cobra.Command {
@@ -51,7 +53,7 @@ wide (user[,weight],CELL,CELL,… with an empty field for no link) or long
 (user,cell,rate_mbps). CELLS is cell,rat[,max_users][,backhaul_mbps], where rat is
 wifi or ofdma. A table is CSV, TSV or xlsx, or - for standard input.
 
-Methods: ` + wrapWords(strings.Join(assign.Methods(), ", "), 70, "\n  ") + `.
+Methods: ` + terminal.Wrap(strings.Join(assign.Methods(), ", "), 70, "\n  ") + `.
 
 Ctrl-C prints the best answer so far. The exit status is 3 where there is no
 feasible answer, and 2 for bad input.`,
@@ -99,10 +101,10 @@ func (c *solveCommand) run(cmd *cobra.Command) error {
 		fmt.Fprintln(cmd.ErrOrStderr(), "interrupted: this is the best answer so far")
 	}
 	// A failure to write one output must not cost the other.
-	if err := errors.Join(c.writeAssignment(cmd, found.answer), c.print(cmd, found)); err != nil {
+	if err := errors.Join(c.writeAssignment(cmd, found.Answer), c.print(cmd, found)); err != nil {
 		return err
 	}
-	return found.failure()
+	return found.Failure()
 }
 
 // checkFiles refuses at the start what would fail, or destroy an input, at the end.
@@ -146,20 +148,20 @@ func noticeSlowSearch(cmd *cobra.Command) (stop func() bool) {
 	}).Stop
 }
 
-func (c *solveCommand) runMethod(ctx context.Context, p *rat.Problem, method string) (answer, error) {
+func (c *solveCommand) runMethod(ctx context.Context, p *rat.Problem, method string) (answer.Answer, error) {
 	settings := c.settings
 	settings.Method = method
 	start := time.Now()
 	result, err := assign.Solve(ctx, p, settings)
-	return newAnswer(p, result, time.Since(start)), err
+	return answer.New(p, result, time.Since(start)), err
 }
 
-func (c *solveCommand) writeAssignment(cmd *cobra.Command, a answer) error {
-	if c.out == "" || a.result.Assignment == nil {
+func (c *solveCommand) writeAssignment(cmd *cobra.Command, a answer.Answer) error {
+	if c.out == "" || a.Result.Assignment == nil {
 		return nil
 	}
 	write := func(w *bufio.Writer) error {
-		return errors.Join(ratfile.WriteAssignment(w, a.problem, a.result.Assignment, a.result.Evaluation.Mbps), w.Flush())
+		return errors.Join(ratfile.WriteAssignment(w, a.Problem, a.Result.Assignment, a.Result.Evaluation.Mbps), w.Flush())
 	}
 	if c.out == "-" {
 		return write(bufio.NewWriter(cmd.OutOrStdout()))
@@ -169,7 +171,7 @@ func (c *solveCommand) writeAssignment(cmd *cobra.Command, a answer) error {
 
 func (c *solveCommand) print(cmd *cobra.Command, found solveAnswer) error {
 	if c.json {
-		return found.writeJSON(cmd.OutOrStdout(), found)
+		return found.WriteJSON(cmd.OutOrStdout(), found)
 	}
 	w := bufio.NewWriter(cmd.OutOrStdout())
 	if c.out == "-" {

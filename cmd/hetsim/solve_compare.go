@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -60,19 +61,19 @@ func (c *solveCommand) solve(ctx context.Context, p *rat.Problem, own rat.Assign
 			return found, err
 		}
 		if i == 0 || method == c.settings.Method {
-			found.answer = a
+			found.Answer = a
 		}
-		bound = min(bound, a.result.Bound)
-		found.Comparison = append(found.Comparison, a.verdict)
+		bound = min(bound, a.Result.Bound)
+		found.Comparison = append(found.Comparison, a.Verdict)
 	}
-	found.holdTo(bound, p)
+	found.HoldTo(bound, p)
 	if own != nil {
-		found.Best, found.answer = new(found.verdict), score(p, own)
-		found.holdTo(bound, p)
-		found.Comparison = append(found.Comparison, found.verdict)
+		found.Best, found.Answer = new(found.Verdict), score(p, own)
+		found.HoldTo(bound, p)
+		found.Comparison = append(found.Comparison, found.Verdict)
 	}
 	for i := range found.Comparison {
-		found.Comparison[i].holdTo(bound, p)
+		found.Comparison[i].HoldTo(bound, p)
 	}
 	if !c.compare {
 		found.Comparison = nil
@@ -80,7 +81,7 @@ func (c *solveCommand) solve(ctx context.Context, p *rat.Problem, own rat.Assign
 	return found, nil
 }
 
-func score(p *rat.Problem, own rat.Assignment) answer {
+func score(p *rat.Problem, own rat.Assignment) answer.Answer {
 	start := time.Now()
 	result := assign.Result{
 		Status: assign.Feasible, Method: scoredMethod, Assignment: own, Evaluation: rat.Evaluate(p, own),
@@ -89,16 +90,5 @@ func score(p *rat.Problem, own rat.Assignment) answer {
 	if !result.Evaluation.Feasible() {
 		result.Status = assign.Infeasible
 	}
-	return newAnswer(p, result, time.Since(start))
-}
-
-// holdTo gives a verdict another method's bound. One that is not feasible gets no
-// gap: leaving users out must never look like a gain.
-func (v *verdict) holdTo(bound float64, p *rat.Problem) {
-	if v.Bound = jsonNumber(bound); v.Status != assign.Feasible || !v.Bound.isKnown() {
-		return
-	}
-	if v.Gap = jsonNumber(p.Gap(float64(v.Objective), bound)); v.Gap <= assign.OptimalGap {
-		v.Status = assign.Optimal
-	}
+	return answer.New(p, result, time.Since(start))
 }

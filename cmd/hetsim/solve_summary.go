@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/report/answer"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -27,19 +29,19 @@ var objectiveMeanings = map[rat.Objective]string{
 
 func printSummary(w io.Writer, found solveAnswer, out string) {
 	fmt.Fprintf(w, "%s: %s\n\n", found.Status, headline(found))
-	printColumns(w, 2, facts(found))
+	terminal.Columns(w, 2, facts(found))
 	printViolations(w, found.Violations)
 	switch {
 	case found.Comparison != nil:
 		printComparison(w, found.Comparison)
-	case found.result.Assignment != nil:
-		printCells(w, found.answer)
-		printUsers(w, found.answer, out)
+	case found.Result.Assignment != nil:
+		printCells(w, found.Answer)
+		printUsers(w, found.Answer, out)
 	}
-	if found.Method == "auto" && found.Gap.isKnown() && found.Gap > wideGap && !strings.HasSuffix(found.Detail, "wanted gap") {
+	if found.Method == "auto" && found.Gap.IsKnown() && found.Gap > wideGap && !strings.HasSuffix(found.Detail, "wanted gap") {
 		fmt.Fprintln(w, "\nTo narrow the gap, try --effort 10, or --method exact with a --time-limit.")
 	}
-	if out != "" && out != "-" && found.result.Assignment != nil {
+	if out != "" && out != "-" && found.Result.Assignment != nil {
 		fmt.Fprintf(w, "\nThe assignment is in %s.\n", out)
 	}
 }
@@ -48,7 +50,7 @@ func headline(found solveAnswer) string {
 	switch {
 	case found.Status == assign.Optimal:
 		return "no assignment is better"
-	case found.Status == assign.Feasible && found.Gap.isKnown():
+	case found.Status == assign.Feasible && found.Gap.IsKnown():
 		return "proved to be within " + percent(found.Gap) + " of the best possible"
 	case found.Status == assign.Feasible:
 		return "this method proves no bound; --compare measures it against one"
@@ -61,28 +63,28 @@ func headline(found solveAnswer) string {
 }
 
 func facts(found solveAnswer) [][]string {
-	p := found.problem
+	p := found.Problem
 	rows := [][]string{{"problem", fmt.Sprintf("%s, %s, %s", words.Counted(p.NumUsers(), "user"), words.Counted(len(p.Cells), "cell"), words.Counted(len(p.LinkCell), "link"))}}
 	add := func(name, format string, args ...any) {
 		rows = append(rows, []string{name, fmt.Sprintf(format, args...)})
 	}
-	search, label := found.verdict, "method"
+	search, label := found.Verdict, "method"
 	if found.Best != nil {
 		search, label = *found.Best, "judged by"
 	}
 	add(label, "%s, %s s", strings.TrimSuffix(search.Method+" ("+search.Detail+")", " ()"), significant(search.Seconds, 2))
-	if found.Objective.isKnown() {
+	if found.Objective.IsKnown() {
 		add("objective", "%s (%s)", objectiveText(found.Objective), objectiveMeanings[p.Objective])
 	}
-	if found.Best != nil && search.Objective.isKnown() {
+	if found.Best != nil && search.Objective.IsKnown() {
 		add("best found", "%s", objectiveText(search.Objective))
 	} else if found.Best != nil {
 		add("best found", "none: %s", search.Status)
 	}
-	if found.Bound.isKnown() {
+	if found.Bound.IsKnown() {
 		add("bound", "%s", objectiveText(found.Bound))
 	}
-	if found.Gap.isKnown() {
+	if found.Gap.IsKnown() {
 		add("gap", "%s", percent(found.Gap))
 	}
 	if t := found.Throughput; t != nil {
@@ -94,19 +96,19 @@ func facts(found solveAnswer) [][]string {
 	return rows
 }
 
-func printViolations(w io.Writer, violations []violation) {
+func printViolations(w io.Writer, violations []answer.Violation) {
 	if len(violations) > 0 {
 		fmt.Fprintf(w, "\n%s:\n", words.Counted(len(violations), "violation"))
 	}
 	for _, v := range violations[:min(len(violations), listedViolations)] {
-		fmt.Fprintf(w, "  %s: %s\n", v.Constraint, printable(v.Message))
+		fmt.Fprintf(w, "  %s: %s\n", v.Constraint, terminal.Printable(v.Message))
 	}
 	if len(violations) > listedViolations {
 		fmt.Fprintln(w, "  … and the rest with --json")
 	}
 }
 
-func printComparison(w io.Writer, verdicts []verdict) {
+func printComparison(w io.Writer, verdicts []answer.Verdict) {
 	rows := [][]string{{"method", "status", "objective", "gap", "total", "geomean", "p5", "Jain", "outage", "time (s)"}}
 	for _, v := range verdicts {
 		row := []string{v.Method, string(v.Status), "-", "-", "-", "-", "-", "-", "-", fmt.Sprintf("%.3f", v.Seconds)}
@@ -119,51 +121,51 @@ func printComparison(w io.Writer, verdicts []verdict) {
 		rows = append(rows, row)
 	}
 	fmt.Fprintln(w)
-	printColumns(w, 2, rows)
+	terminal.Columns(w, 2, rows)
 	fmt.Fprintln(w, "\nThe total, the geometric mean of served users and the 5th percentile are in Mbit/s.")
 }
 
-func printCells(w io.Writer, a answer) {
-	if len(a.problem.Cells) > listedCells {
+func printCells(w io.Writer, a answer.Answer) {
+	if len(a.Problem.Cells) > listedCells {
 		return
 	}
 	rows := [][]string{{"cell", "rat", "users", "Mbit/s"}}
-	for k, cell := range a.problem.Cells {
-		users := strconv.Itoa(a.result.Evaluation.CellUsers[k])
+	for k, cell := range a.Problem.Cells {
+		users := strconv.Itoa(a.Result.Evaluation.CellUsers[k])
 		if cell.MaxUsers.IsSet() {
 			users += fmt.Sprintf(" of %g", cell.MaxUsers.Max())
 		}
-		rows = append(rows, []string{cell.Name, cell.RAT.String(), users, significant(a.result.Evaluation.CellMbps[k], 4)})
+		rows = append(rows, []string{cell.Name, cell.RAT.String(), users, significant(a.Result.Evaluation.CellMbps[k], 4)})
 	}
 	fmt.Fprintln(w)
-	printColumns(w, 2, rows)
+	terminal.Columns(w, 2, rows)
 }
 
-func printUsers(w io.Writer, a answer, out string) {
+func printUsers(w io.Writer, a answer.Answer, out string) {
 	if out != "" {
 		return
 	}
-	if a.problem.NumUsers() > listedUsers {
+	if a.Problem.NumUsers() > listedUsers {
 		fmt.Fprintln(w, "\nFor each user's cell, add --out FILE or --json.")
 		return
 	}
 	rows := [][]string{{"user", "cell", "Mbit/s"}}
-	for user, cell := range a.result.Assignment {
+	for user, cell := range a.Result.Assignment {
 		name := "(outage)"
 		if cell != rat.NoCell {
-			name = a.problem.Cells[cell].Name
+			name = a.Problem.Cells[cell].Name
 		}
-		rows = append(rows, []string{a.problem.UserName(user), name, significant(a.result.Evaluation.Mbps[user], 4)})
+		rows = append(rows, []string{a.Problem.UserName(user), name, significant(a.Result.Evaluation.Mbps[user], 4)})
 	}
 	fmt.Fprintln(w)
-	printColumns(w, 2, rows)
+	terminal.Columns(w, 2, rows)
 }
 
-func objectiveText(objective jsonNumber) string { return significant(float64(objective), 8) }
+func objectiveText(objective answer.Number) string { return significant(float64(objective), 8) }
 
-func percent(share jsonNumber) string {
+func percent(share answer.Number) string {
 	switch {
-	case !share.isKnown():
+	case !share.IsKnown():
 		return "-"
 	case share <= assign.OptimalGap:
 		return "0%"

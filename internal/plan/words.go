@@ -10,7 +10,7 @@ import (
 )
 
 // whole writes a count with commas.
-func whole(count int) string { return words.Grouped(strconv.Itoa(count)) }
+func whole(count int) string { return words.Count(count) }
 
 func counted(count int, noun string) string { return whole(count) + " " + words.Plural(count, noun) }
 

@@ -1,4 +1,4 @@
-// Package words writes counts and lists as messages and reports need them.
+// Package words writes numbers and lists for people to read, in one way for every message, table and page.
 package words
 
 import (
@@ -6,24 +6,12 @@ import (
 	"strings"
 )
 
-// Counted writes "1 cell" or "1200 cells".
-func Counted(count int, noun string) string { return strconv.Itoa(count) + " " + Plural(count, noun) }
-
 // Plural gives a noun its s, unless the count is 1.
 func Plural(count int, noun string) string {
 	if count != 1 {
 		return noun + "s"
 	}
 	return noun
-}
-
-// Grouped puts commas between the thousands of a number without sign or exponent.
-func Grouped(number string) string {
-	whole, _, _ := strings.Cut(number, ".")
-	for at := len(whole) - 3; at > 0; at -= 3 {
-		number = number[:at] + "," + number[at:]
-	}
-	return number
 }
 
 // Some joins the first names with commas, and counts the rest.
@@ -34,10 +22,27 @@ func Some(names []string, most int) string {
 	return strings.Join(names, ", ")
 }
 
-// Sentence is Some with "and" before the last name.
+// Sentence is Some with "and" before the last name. It never says "and 1 more",
+// which is no shorter than the name.
 func Sentence(names []string, most int) string {
-	if last := len(names) - 1; last > 0 && last < most {
+	if last := len(names) - 1; last > 0 && last <= most {
 		return strings.Join(names[:last], ", ") + " and " + names[last]
 	}
 	return Some(names, most)
+}
+
+// Between puts a text between two others, unless it is empty.
+func Between(before, text, after string) string {
+	if text == "" {
+		return ""
+	}
+	return before + text + after
+}
+
+// Capital starts a text with a capital, where it starts with a plain letter.
+func Capital(text string) string {
+	if text != "" && text[0] >= 'a' && text[0] <= 'z' {
+		return strings.ToUpper(text[:1]) + text[1:]
+	}
+	return text
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/plan"
 	"github.com/hetsim/hetsim/internal/random"
-	"github.com/hetsim/hetsim/internal/report"
+	"github.com/hetsim/hetsim/internal/report/planreport"
 	"github.com/hetsim/hetsim/internal/testenv/browser"
 )
 
@@ -77,11 +77,11 @@ func benchPage(b *bench) error {
 }
 
 func (b *bench) measurePage(chromium *browser.Browser, r *plan.Result, figure, target string) error {
-	files := report.PlanFiles()
+	files := planreport.PlanFiles()
 	write := func(name string) (*bytes.Buffer, time.Duration, error) {
 		var out bytes.Buffer
 		start := time.Now()
-		err := files[slices.IndexFunc(files, func(f report.PlanFile) bool { return f.Name == name })].Write(&out, r)
+		err := files[slices.IndexFunc(files, func(f planreport.PlanFile) bool { return f.Name == name })].Write(&out, r)
 		return &out, time.Since(start), err
 	}
 	html, writing, htmlErr := write("report.html")

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strconv"
 
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
@@ -162,6 +163,14 @@ func (q Quantity) code(value float64) int32 {
 		return int32(exponent<<10 | digits)
 	}
 	return int32(math.Round(10 * value))
+}
+
+// threeDigits returns 123 and 1 for 12.3 or −12.3.
+func threeDigits(value float64) (digits, exponent int) {
+	var buffer [16]byte
+	text := strconv.AppendFloat(buffer[:0], math.Abs(value), 'e', 2, 64)
+	exponent, _ = strconv.Atoi(string(text[5:])) // It parses what was just written.
+	return 100*int(text[0]-'0') + 10*int(text[2]-'0') + int(text[3]-'0'), exponent
 }
 
 func packUsers(u *Users, origin scenario.Point, stepM float64) usersData {

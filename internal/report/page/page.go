@@ -14,6 +14,9 @@ import (
 	"sync"
 )
 
+// FileName is the name of every report's page.
+const FileName = "report.html"
+
 // A Page is a whole report.
 type Page struct {
 	// Kind stands above the title, and Facts below it.
@@ -66,6 +69,19 @@ type Tile struct {
 
 // A Finding is a few sentences on a topic. Lead is the first, which stands out.
 type Finding struct{ Topic, Lead, Rest string }
+
+// NewFinding lets the first sentence stand out.
+func NewFinding(topic, text string) Finding {
+	if lead, rest, ok := strings.Cut(text, ". "); ok {
+		return Finding{Topic: topic, Lead: lead + ".", Rest: rest}
+	}
+	return Finding{Topic: topic, Lead: text}
+}
+
+// Footer names the version of hetsim that computed a page.
+func Footer(version string) string {
+	return "Computed by hetsim " + version + ". This page is one file, and loads nothing from a network."
+}
 
 // Add adds a section, unless it has no blocks.
 func (p *Page) Add(section Section) {

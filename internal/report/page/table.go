@@ -66,6 +66,11 @@ type Field[T any] struct {
 	Text func(T) string
 }
 
+// NewField is a shorthand for a table's column.
+func NewField[T any](kind Kind, name, unit, help string, text func(T) string) Field[T] {
+	return Field[T]{Column: Column{Name: name, Unit: unit, Help: help, Kind: kind}, Text: text}
+}
+
 // NewTable returns a row for each item, without the columns that are empty in all.
 func NewTable[T any](label string, items []T, fields ...Field[T]) *Table {
 	t := &Table{Label: label, Rows: make([]Row, len(items))}

@@ -15,3 +15,15 @@ func TestBarsLieOnOneScale(t *testing.T) {
 		}
 	}
 }
+
+func TestBarsShareOneScale(t *testing.T) {
+	table := Table{Rows: []Row{{Bar: [2]float64{0, -1}}, {Bar: [2]float64{0, 3}}, {Bar: [2]float64{0, math.Inf(1)}}}}
+	for i, want := range []string{"--from:0.0%;--to:25.0%", "--from:25.0%;--to:100.0%", "--from:25.0%;--to:25.0%"} {
+		if got := table.BarStyle(table.Rows[i]); string(got) != want+";--origin:25.0%" {
+			t.Errorf("%v is placed as %s", table.Rows[i].Bar, got)
+		}
+	}
+	if got := (&Table{Rows: []Row{{}}}).BarStyle(Row{}); got != "--from:0.0%;--to:0.0%;--origin:0.0%" {
+		t.Errorf("a bar of no length is placed as %s", got)
+	}
+}

@@ -1,0 +1,164 @@
+// Package answer holds an assignment as solve and plan print it.
+package answer
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/numeric"
+	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// A Verdict is how one method did.
+type Verdict struct {
+	Status    assign.Status `json:"status"`
+	Objective Number        `json:"objective"`
+	Bound     Number        `json:"bound"`
+	Gap       Number        `json:"gap"`
+	Seconds   float64       `json:"seconds"`
+	Method    string        `json:"method"`
+	Detail    string        `json:"detail,omitempty"`
+	// Outage and Throughput are nil where there is no assignment to show.
+	Outage     *int        `json:"outage"`
+	Throughput *Throughput `json:"throughput"`
+}
+
+// Throughput is [rat.Statistics] under its names in JSON.
+type Throughput struct {
+	TotalMbps         float64 `json:"total_mbps"`
+	MeanMbps          float64 `json:"mean_mbps"`
+	ServedGeoMeanMbps float64 `json:"served_geomean_mbps"`
+	MinMbps           float64 `json:"min_mbps"`
+	P5Mbps            float64 `json:"p5_mbps"`
+	MedianMbps        float64 `json:"median_mbps"`
+	P95Mbps           float64 `json:"p95_mbps"`
+	Jain              float64 `json:"jain"`
+	OutageShare       float64 `json:"outage_share"`
+}
+
+// An Answer is a result as solve and plan print it. A command adds fields to the
+// JSON by embedding it, and handing the outer struct to WriteJSON.
+type Answer struct {
+	Verdict
+	Explanation string      `json:"explanation,omitempty"`
+	Violations  []Violation `json:"violations"`
+
+	Problem *rat.Problem  `json:"-"`
+	Result  assign.Result `json:"-"`
+}
+
+// A Violation is a limit that an assignment breaks.
+type Violation struct {
+	Constraint rat.Constraint `json:"constraint"`
+	Message    string         `json:"message"`
+}
+
+// A Number is null where it is not finite.
+type Number float64
+
+var _ json.Marshaler = Number(0)
+
+// IsKnown reports whether the number is finite.
+func (n Number) IsKnown() bool { return numeric.Finite(float64(n)) }
+
+// MarshalJSON writes the number as the CSV files do.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !n.IsKnown() {
+		return []byte("null"), nil
+	}
+	return table.AppendFloat(nil, float64(n)), nil
+}
+
+// New shows no assignment that a method found but that breaks a limit.
+func New(p *rat.Problem, result assign.Result, elapsed time.Duration) Answer {
+	if result.Status == assign.NotFound {
+		result.Assignment = nil
+	}
+	a := Answer{
+		Verdict: Verdict{
+			Status: result.Status, Objective: Number(math.NaN()), Bound: Number(result.Bound), Gap: Number(result.Gap),
+			Seconds: float64(elapsed.Microseconds()) / 1e6, Method: result.Method, Detail: result.Detail,
+		},
+		Explanation: result.Explanation, Violations: []Violation{}, Problem: p, Result: result,
+	}
+	for _, v := range result.Evaluation.Violations {
+		a.Violations = append(a.Violations, Violation(v))
+	}
+	if result.Assignment != nil {
+		a.Objective, a.Outage = Number(result.Evaluation.Objective), &result.Evaluation.Outage
+		a.Throughput = new(Throughput(result.Evaluation.Statistics()))
+	}
+	return a
+}
+
+// Failure returns the error, with exit status 3, of an answer that is not feasible.
+func (a Answer) Failure() error {
+	switch {
+	case a.Status == assign.Optimal || a.Status == assign.Feasible:
+		return nil
+	case a.Result.Assignment != nil:
+		return fault.Infeasiblef("the assignment is not feasible: %s", a.Violations[0].Message)
+	case a.Status == assign.Infeasible:
+		return fault.Infeasiblef("infeasible: no assignment meets the limits: %s", a.Explanation)
+	case len(a.Violations) > 0:
+		return fault.Infeasiblef("%s found no feasible assignment (%s); one may still exist: try --method exact", a.Method, a.Violations[0].Message)
+	}
+	return fault.Infeasiblef("%s found no feasible assignment before it stopped; one may still exist: try --method exact, or more time", a.Method)
+}
+
+// WriteJSON prints one object: the fields of head, which is the answer or a
+// struct that embeds it, and then "users", one to a line.
+func (a Answer) WriteJSON(out io.Writer, head any) error {
+	fields, err := json.Marshal(head)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriterSize(out, 64<<10)
+	w.Write(fields[:len(fields)-1])
+	w.WriteString(`,"users":[`)
+	cellNames := make([][]byte, len(a.Problem.Cells))
+	for k, cell := range a.Problem.Cells {
+		cellNames[k] = AppendJSONString(nil, cell.Name)
+	}
+	var line []byte
+	for user, cell := range a.Result.Assignment {
+		line = AppendJSONString(append(line, "\n{\"user\":"...), a.Problem.UserName(user))
+		if line = append(line, `,"cell":`...); cell == rat.NoCell {
+			line = append(line, "null"...)
+		} else {
+			line = append(line, cellNames[cell]...)
+		}
+		line = table.AppendFloat(append(line, `,"mbps":`...), a.Result.Evaluation.Mbps[user])
+		w.Write(append(line, '}'))
+		line = append(line[:0], ',')
+	}
+	w.WriteString("]}\n")
+	return w.Flush()
+}
+
+// AppendJSONString leaves to encoding/json only the texts that need escapes.
+func AppendJSONString(buffer []byte, text string) []byte {
+	if slices.ContainsFunc([]byte(text), func(b byte) bool { return b < ' ' || b > '~' || b == '"' || b == '\\' }) {
+		quoted, _ := json.Marshal(text) // A string always encodes.
+		return append(buffer, quoted...)
+	}
+	return append(append(append(buffer, '"'), text...), '"')
+}
+
+// HoldTo gives a verdict another method's bound. One that is not feasible gets no
+// gap: leaving users out must never look like a gain.
+func (v *Verdict) HoldTo(bound float64, p *rat.Problem) {
+	if v.Bound = Number(bound); v.Status != assign.Feasible || !v.Bound.IsKnown() {
+		return
+	}
+	if v.Gap = Number(p.Gap(float64(v.Objective), bound)); v.Gap <= assign.OptimalGap {
+		v.Status = assign.Optimal
+	}
+}
