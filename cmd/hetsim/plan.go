@@ -1,12 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -14,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
-	"github.com/hetsim/hetsim/internal/plan"
 	"github.com/hetsim/hetsim/internal/suggest"
 	"github.com/hetsim/hetsim/internal/terminal"
+	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report"
 )
 
 func init() { commands = append(commands, newPlanCommand) }
@@ -72,44 +70,41 @@ the size of the network and says so; --set plan.effort=4 allows more, and
 }
 
 func (c *planCommand) run(cmd *cobra.Command, name string) error {
-	cfg, err := c.load(cmd, name)
+	p, err := c.load(cmd, name)
 	if err != nil {
+		return c.asTyped(err)
+	}
+	dir, stages := c.config.dir(p.Name()), stageNamer{out: cmd.ErrOrStderr()}
+	var out *report.PlanFolder
+	defer func() {
+		if stages.end(); out != nil {
+			_ = out.Close() // The locks end with the process anyway.
+		}
+	}()
+	c.options.Workers, c.options.Stage = c.config.cores(), stages.start
+	c.options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), terminal.Printable(sentence)) }
+	c.options.Ready = func(source plan.Source) (err error) {
+		out, err = report.OpenPlanFolder(cmd.Context(), dir, source, c.options.Notice)
 		return err
 	}
-	c.options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), terminal.Printable(sentence)) }
-	out := planFolder{dir: c.config.dir(cfg.Name()), cfg: cfg, notice: c.options.Notice}
-	defer out.close()
-	stages := stageNamer{out: cmd.ErrOrStderr()}
-	defer stages.end()
-	c.options.Workers = c.config.cores()
-	c.options.Ready = func() error { return out.open(cmd.Context()) }
-	c.options.Stage = stages.start
-	result, err := plan.Run(cmd.Context(), cfg, c.options)
+	result, err := p.Run(cmd.Context(), c.options)
 	if err != nil {
 		return c.asTyped(err)
 	}
 	result.Command = commandLine(os.Args[1:])
-	if file := cmp.Or(cfg.Sites.File, cfg.Survey.File); name == "" && isRegularFile(string(file)) {
-		result.Name = filepath.Base(string(file))
-	}
-	found := newPlanAnswer(result)
-	if found.Failure() == nil {
-		stages.start("writing")
-		if found.Files, err = out.write(cmd.Context(), result, found); err != nil {
-			return err
-		}
-	}
+	stages.start("writing")
+	err = out.Write(cmd.Context(), result)
 	stages.end()
-	w := bufio.NewWriter(cmd.OutOrStdout())
-	if c.json {
-		err = found.WriteJSON(w, found)
-	} else if found.Failure() == nil {
-		printPlan(w, result, found, out.dir)
+	switch {
+	case c.json && (err == nil || result.Rules == nil): // Without a feasible assignment, the JSON says why.
+		return cmp.Or(report.WritePlanJSON(cmd.OutOrStdout(), result), err)
+	case err != nil:
+		return err
 	}
-	return cmp.Or(err, w.Flush(), found.Failure())
+	return report.WritePlanText(cmd.OutOrStdout(), result, dir)
 }
 
-func (c *planCommand) load(cmd *cobra.Command, name string) (*config.Config, error) {
+func (c *planCommand) load(cmd *cobra.Command, name string) (*plan.Plan, error) {
 	if c.options.Drop < 0 || c.options.Drop >= limits.Drops {
 		return nil, fault.Inputf("--drop %d: use 0 to %d", c.options.Drop, limits.Drops-1)
 	}
@@ -122,19 +117,19 @@ func (c *planCommand) load(cmd *cobra.Command, name string) (*config.Config, err
 	for _, s := range c.shorthands {
 		c.config.set = append(c.config.set, s.overrides...)
 	}
-	cfg, err := c.config.load(name)
-	if err != nil {
-		return nil, c.asTyped(err)
-	}
-	if cfg, err = c.imports.apply(cfg); err != nil {
+	if err := c.config.checkWorkers(); err != nil {
 		return nil, err
 	}
-	return c.withTypedPaths(cfg)
-}
-
-func isRegularFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
+	p, err := plan.Load(name, c.config.overrides()...)
+	if err != nil {
+		return nil, err
+	}
+	files, err := c.imports.read()
+	if err != nil {
+		return nil, err
+	}
+	c.shorthands = append(c.shorthands, fileShorthands(files)...)
+	return p.With(files)
 }
 
 // A stageNamer names the stages that take long.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/plan"
 )
 
 // A shorthand is a flag as it was typed, and what it stands for in the form of --set.
@@ -66,23 +66,17 @@ func expandCandidates(text string) ([]string, error) {
 	return []string{"candidates.grid=0", "candidates.file=" + text}, nil
 }
 
-// fileFlags names the flag that gives each key a file.
-var fileFlags = map[string]string{
-	"sites.file": "sites", "user_list.file": "users", "survey.file": "survey", "survey.radios": "radios", "filter.polygon": "area",
-}
-
-// withTypedPaths gives the flags' files as --set does, so that they are found from
-// the working folder. A config's own are found from the config.
-func (c *planCommand) withTypedPaths(cfg *config.Config) (*config.Config, error) {
-	var overrides []string
-	for _, s := range c.imports.stated() {
-		if flag, ok := fileFlags[s.Key]; ok {
-			override := fmt.Sprint(s.Key, "=", s.Value)
-			overrides = append(overrides, override)
-			c.shorthands = append(c.shorthands, shorthand{fmt.Sprint("--", flag, " ", s.Value), []string{override}})
+// fileShorthands returns the flags that name files, as [plan.Plan.With] sets their keys.
+func fileShorthands(f plan.Files) (given []shorthand) {
+	for _, file := range []struct{ flag, key, path string }{
+		{"--sites", "sites.file", f.Sites}, {"--users", "user_list.file", f.Users}, {"--survey", "survey.file", f.Survey},
+		{"--radios", "survey.radios", f.Radios}, {"--area", "filter.polygon", f.Area},
+	} {
+		if file.path != "" {
+			given = append(given, shorthand{file.flag + " " + file.path, []string{file.key + "=" + file.path}})
 		}
 	}
-	return cfg.Override(overrides...)
+	return given
 }
 
 // asTyped makes an error about a config key name the flag that set it.

@@ -1,0 +1,77 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/network"
+)
+
+// build reads the network's files and draws the planned drop. Its result holds
+// all that is known before any user is attached.
+func build(ctx context.Context, cfg *config.Config, options Options) (*network.Network, *Result, error) {
+	net, err := network.Prepare(cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	net.Workers = options.Workers
+	for _, note := range net.Inputs.Notes {
+		options.Notice(note)
+	}
+	if len(cfg.Users) > 1 {
+		options.Notice(fmt.Sprintf("The config sweeps users: planning for the first count, %d. Choose another with --set users=N.", cfg.UserCount()))
+	}
+	if len(cfg.Sweep) > 0 {
+		options.Notice("The config has a sweep, which plan leaves out. Choose one of its points with --set KEY=VALUE.")
+	}
+	d, err := net.Drop(ctx, options.Drop)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &Result{
+		Name: resultName(cfg), Seed: cfg.Seed, Drop: options.Drop, Config: cfg.Resolved(), Effort: cfg.Plan.Effort,
+		Network: d, Region: net.Region, Walls: net.Walls, Source: newSource(cfg, &net.Inputs),
+		Assumed: assumed(cfg, net, d), Illustrative: net.Inputs.Illustrative, Coverage: coverage(d),
+	}
+	for _, warning := range d.Warnings {
+		r.Warnings = append(r.Warnings, warning.String())
+		options.Notice("Warning: " + warning.String())
+	}
+	return net, r, nil
+}
+
+// resultName names a plan without a config after its site list or survey, unless that is a pipe.
+func resultName(cfg *config.Config) string {
+	file := string(cmp.Or(cfg.Sites.File, cfg.Survey.File))
+	if info, err := os.Stat(file); cfg.Origin() == "" && err == nil && info.Mode().IsRegular() {
+		return filepath.Base(file)
+	}
+	return cfg.Name()
+}
+
+func newSource(cfg *config.Config, inputs *network.Inputs) Source {
+	s := Source{
+		Paths: cfg.InputPaths(), Notes: inputs.Notes, Imported: inputs.Cells != nil || inputs.Users != nil,
+		Survey: inputs.Survey != nil, NoPositions: inputs.NoPositions, Grid: inputs.Grid.Name, UnitM: cmp.Or(inputs.Grid.UnitM, 1),
+	}
+	if inputs.Projection != nil {
+		s.LatLon = inputs.Projection.LatLon
+	}
+	return s
+}
+
+// unknownCells returns a drop's cells before any analysis has filled in its part.
+func unknownCells(d *network.Drop) []Cell {
+	cells, nan := make([]Cell, len(d.Cells)), math.NaN()
+	for k := range cells {
+		cells[k] = Cell{
+			Airtime: d.Airtime[k], Load: nan, BackhaulLoad: nan, FullAt: nan, BackhaulGain: nan, UserLimitGain: nan, FailureLostUsers: nan, FailureGain: nan,
+		}
+	}
+	return cells
+}

@@ -1,0 +1,124 @@
+package plan
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/stats"
+	"github.com/hetsim/hetsim/internal/suggest"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// placeCandidates reads or lays out the candidate sites. It returns them with the
+// terms of the choice, and nothing chosen, or nil where the config has none.
+func placeCandidates(cfg *config.Config, net *network.Network, d *network.Drop, notice func(string)) (*Sites, error) {
+	keys := cfg.Candidates
+	if !keys.Given() {
+		return nil, nil
+	}
+	key := "candidates.grid"
+	if keys.File != "" {
+		key = "candidates.file"
+	}
+	listed, err := listCandidates(cfg, net, d, key, notice)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sites{
+		Budget: *cmp.Or(keys.Budget, new(math.Inf(1))), TargetMbps: *cmp.Or(keys.TargetMbps, new(math.NaN())),
+		TargetShare: keys.TargetShare, HeldOutGain: Estimate(stats.Unknown()),
+	}
+	tiers, usual := tierNames(cfg, d.Cells), cmp.Or(keys.Tier, smallestTier(d.Cells))
+	for _, c := range listed {
+		name := cmp.Or(c.Tier, tierByTechnology(cfg, c), usual)
+		tier := slices.IndexFunc(tiers, func(tier string) bool { return strings.EqualFold(tier, name) })
+		if tier < 0 {
+			if c.Tier == "" {
+				key = "candidates.tier"
+			}
+			return nil, cfg.Errorf(key, "candidate %q: there is no tier %q%s: use one of %s", c.Name, name, suggest.Hint(name, tiers), strings.Join(tiers, ", "))
+		}
+		s.Candidates = append(s.Candidates, Candidate{
+			Name: c.Name, Tier: tiers[tier], XM: c.X, YM: c.Y, Cost: *cmp.Or(c.Cost, &keys.Cost),
+			Cells: candidateCells(cfg, c, tiers[tier], d.Cells, net.Inputs.Cells),
+		})
+	}
+	return s, nil
+}
+
+// listCandidates names a key in its errors.
+func listCandidates(cfg *config.Config, net *network.Network, d *network.Drop, key string, notice func(string)) (listed []network.Candidate, err error) {
+	keys := cfg.Candidates
+	switch {
+	case net.Inputs.Survey != nil:
+		return nil, cfg.Errorf(key, "a survey has no signals from sites that are not built: plan from a site list to choose new ones")
+	case keys.File == "":
+		listed = gridCandidates(d, userBounds(net, d), keys.Grid)
+	default:
+		var notes []string
+		if listed, notes, err = network.ReadCandidates(cfg, net, keys.File); err != nil {
+			return nil, err
+		}
+		for _, note := range notes {
+			notice(note)
+		}
+	}
+	if len(listed) > limits.Candidates {
+		return nil, cfg.Errorf(key, "%d candidates are past the limit of %d", len(listed), limits.Candidates)
+	}
+	if keys.File != "" && !cfg.IsSet("candidates.cost") {
+		err = checkCosts(cfg, listed, notice)
+	}
+	return listed, err
+}
+
+// checkCosts refuses a gap among real costs, where the default would make a site all but free.
+func checkCosts(cfg *config.Config, listed []network.Candidate, notice func(string)) error {
+	free := slices.DeleteFunc(slices.Clone(listed), func(c network.Candidate) bool { return c.Cost != nil })
+	if len(free) == len(listed) {
+		notice("The candidates have no costs, so each costs 1.")
+	} else if len(free) > 0 {
+		return cfg.Errorf("candidates.file", "candidate %q has no cost, but others have: fill it in, or set candidates.cost", free[0].Name)
+	}
+	return nil
+}
+
+// tierByTechnology returns the tier of a row that says it is WiFi, and else "".
+func tierByTechnology(cfg *config.Config, c network.Candidate) string {
+	if c.Tier == "" {
+		if own := c.Cells(cfg, "")[0]; own.RAT == rat.WiFi && (network.Candidate{}).Cells(cfg, "")[0].RAT != rat.WiFi {
+			return own.Tier
+		}
+	}
+	return ""
+}
+
+// tierNames lists the config's tiers, then those that need no keys.
+func tierNames(cfg *config.Config, built []network.Cell) []string {
+	tiers := slices.Sorted(maps.Keys(cfg.Tiers))
+	add := func(tier string) {
+		if !slices.Contains(tiers, tier) {
+			tiers = append(tiers, tier)
+		}
+	}
+	for i := range built {
+		add(built[i].Tier)
+	}
+	for _, preset := range []string{"macro", "pico", "wifi"} {
+		add(preset)
+	}
+	return tiers
+}
+
+// smallestTier is that of the built OFDMA cell of least power, or else of WiFi's.
+func smallestTier(built []network.Cell) string {
+	return slices.MinFunc(built, func(a, b network.Cell) int {
+		return cmp.Or(cmp.Compare(b.RAT, a.RAT), cmp.Compare(a.PowerDBm, b.PowerDBm))
+	}).Tier
+}

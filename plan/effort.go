@@ -1,0 +1,91 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// Work is counted, never timed, so that a result is the same on every machine.
+// At an effort of 1, each budget is about a second of one core.
+const (
+	// nearCells is about how many cells the engine works out for one user, and
+	// userWork what else a user costs, in user-cell pairs.
+	nearCells = 300
+	userWork  = 100
+
+	// Budgets in user-cell pairs.
+	fitWork    = 100e6
+	judgeWork  = 30e6
+	inputWork  = 30e6
+	mapWork    = 30e6
+	listenWork = 200e6
+	// headroomWork is the most that the capacity of each other drop may take.
+	headroomWork = 30e6
+	// exactPairs is the size up to which every cell is tracked at every user.
+	exactPairs = 2e6
+	// candidatePairs limits users × candidate cells, which are all held.
+	candidatePairs = 8e6
+
+	// Budgets in users.
+	fitUsers       = 300e3
+	listenUsers    = 60e3
+	limitUsers     = 40e3
+	failureUsers   = 30e6
+	candidateUsers = 20e3
+	siteUsers      = 100e6
+
+	mostFitDrops, mostJudgeDrops = 64, 20
+	// fewestJudgeDrops is the least for which an interval is worth having.
+	fewestJudgeDrops = 4
+	mostMapPixels    = 320
+
+	// asideEffort scales the solver's work limit on a side problem, which stops at asideGap.
+	asideEffort = 0.02
+	asideGap    = 1e-4
+	// roughGap is enough for prices, and for figures that are given to two digits.
+	roughGap = 2e-3
+)
+
+// An effort is how much the analyses may do on a network of a given size.
+type effort struct {
+	scale float64
+	// userPairs is the work of one user's links.
+	userPairs            float64
+	fitDrops, judgeDrops int
+	// fewJudgeDrops is set where the effort, and no key, keeps judgeDrops low.
+	fewJudgeDrops bool
+}
+
+func newEffort(keys config.Plan, p *rat.Problem) effort {
+	e := effort{scale: keys.Effort, userPairs: float64(min(len(p.Cells), nearCells) + userWork)}
+	users := float64(p.NumUsers())
+	dropWork := users * e.userPairs
+	e.fitDrops = min(e.affords(fitWork, dropWork), e.affords(fitUsers, users), int(math.Ceil(mostFitDrops*e.scale)))
+	e.judgeDrops = min(e.affords(judgeWork, dropWork), mostJudgeDrops)
+	if e.fitDrops > 0 {
+		e.judgeDrops = max(e.judgeDrops, fewestJudgeDrops)
+	} else {
+		e.judgeDrops = 0
+	}
+	if keys.FitDrops != nil {
+		e.fitDrops, e.judgeDrops = *keys.FitDrops, max(e.judgeDrops, fewestJudgeDrops)
+	}
+	if keys.JudgeDrops != nil {
+		e.judgeDrops = *keys.JudgeDrops
+	}
+	e.fewJudgeDrops = keys.JudgeDrops == nil && e.judgeDrops < mostJudgeDrops
+	return e
+}
+
+// loadUsers returns the most users from which loads are worked out.
+func (e effort) loadUsers(cells int) int {
+	const fewestInCell = 10
+	return max(min(e.affords(listenUsers, 1), e.affords(listenWork, float64(cells))), fewestInCell*cells)
+}
+
+// affords returns how many items of a cost fit into a budget.
+func (e effort) affords(budget, cost float64) int {
+	return int(min(budget*e.scale/cost, math.MaxInt32))
+}

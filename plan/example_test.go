@@ -1,0 +1,25 @@
+package plan_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/hetsim/hetsim/plan"
+)
+
+// Does a small town carry its load, and which two of twelve new sites help most?
+func Example() {
+	p, err := plan.Load("town", "candidates.grid=12", "candidates.budget=2", "plan.offsets=false", "plan.ranges=false", "plan.maps=false")
+	if err != nil {
+		log.Fatal(err)
+	}
+	r, err := p.Run(context.Background(), plan.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("the network carries %.1f times its load\n", r.Capacity.Headroom)
+	fmt.Printf("the best assignment gains %.0f%%\n", 100*r.Rule(plan.Optimum).Gain)
+	fmt.Printf("building %v gains %.0f%%\n", r.Sites.Names(r.Sites.Chosen), 100*r.Sites.Chosen.Gain)
+	// Output:
+}

@@ -1,0 +1,144 @@
+package plan
+
+import (
+	"context"
+
+	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/stats"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// A judge takes the offsets, the chosen sites and the headline figures to drops
+// that nothing was fitted to.
+type judge struct {
+	kit    toolkit
+	others otherDrops
+	demand demand
+	// Each of these is judged where it is given. It is only read.
+	fit      offsetFit
+	newCells []network.Cell
+	ranges   *Ranges
+}
+
+// A judgement is what the held-out drops say. What was not judged is nil.
+type judgement struct {
+	heldOut HeldOut
+	// figures holds those of each drop, unless all are the planned one.
+	figures   []Figures
+	offsets   *Offsets
+	sitesGain *Estimate
+}
+
+// A dropScore is what one held-out drop says.
+type dropScore struct {
+	figures Figures
+	offsets offsetTrial
+	// sitesLogGain is what the chosen sites add.
+	sitesLogGain float64
+}
+
+// run returns nil where there is nothing to judge, or no effort for it.
+func (j *judge) run(ctx context.Context, notes *notes) (*judgement, error) {
+	if j.ranges == nil && j.fit.offsetsDB == nil && j.newCells == nil {
+		return nil, nil
+	}
+	count := j.kit.effort.judgeDrops
+	if count == 0 {
+		notes.add(Note{Kind: NoJudgeDrops})
+		return nil, nil
+	}
+	first, err := j.others.redraw(ctx, judgeSeries, 0)
+	if err != nil {
+		return nil, err
+	}
+	isRandom := !j.others.isPlanned(first)
+	if !isRandom && j.fit.halves == nil {
+		count = 1
+	} else if j.kit.effort.fewJudgeDrops {
+		notes.add(Note{Kind: DropsCut, Count: count})
+	}
+	scores := make([]dropScore, count)
+	if err := j.kit.each(ctx, count, func(ctx context.Context, i int) (err error) {
+		d := first
+		if i > 0 && isRandom {
+			if d, err = j.others.redraw(ctx, judgeSeries, i); err != nil {
+				return err
+			}
+		}
+		scores[i], err = j.score(ctx, d, i, isRandom)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	return j.gather(scores, isRandom), nil
+}
+
+func (j *judge) score(ctx context.Context, d *network.Drop, i int, isRandom bool) (score dropScore, err error) {
+	var s *solvedDrop
+	if j.ranges != nil && isRandom {
+		if s, err = solveDrop(ctx, j.kit, d, asideGap); err != nil {
+			return score, err
+		}
+		if score.figures, err = s.figures(ctx, j.kit, j.demand, j.ranges.Planned.Headroom); err != nil {
+			return score, err
+		}
+	}
+	if j.newCells != nil {
+		built, err := withNewCells(ctx, d, j.newCells)
+		if err != nil {
+			return score, err
+		}
+		underToday := func(p *rat.Problem) float64 { return meanLog(p, rat.Evaluate(p, j.kit.today(p))) }
+		score.sitesLogGain = underToday(built.Problem) - underToday(d.Problem)
+	}
+	if j.fit.offsetsDB == nil {
+		return score, nil
+	}
+	if j.fit.halves != nil {
+		if d, err = j.others.resample(ctx, j.fit.halves, judgeSeries, i); err != nil {
+			return score, err
+		}
+	}
+	if s == nil || s.drop != d {
+		if s, err = solveDrop(ctx, j.kit, d, asideGap); err != nil {
+			return score, err
+		}
+	}
+	score.offsets = tryOffsets(s, j.fit.offsetsDB)
+	return score, nil
+}
+
+func (j *judge) gather(scores []dropScore, isRandom bool) *judgement {
+	judged := &judgement{heldOut: j.others.heldOut(j.fit.halves, len(scores), isRandom)}
+	var trials []offsetTrial
+	var sites stats.Sample
+	for _, score := range scores {
+		trials = append(trials, score.offsets)
+		sites.Add(score.sitesLogGain)
+		if j.ranges != nil && isRandom {
+			judged.figures = append(judged.figures, score.figures)
+		}
+	}
+	users := len(j.others.planned.Users)
+	if j.fit.offsetsDB != nil {
+		judged.offsets = recommendOffsets(j.fit, trials, judged.heldOut, users)
+	}
+	if j.newCells != nil && isRandom {
+		judged.sitesGain = new(meanGain(sites, judged.heldOut, users))
+	}
+	return judged
+}
+
+// record adds the judgement to a result, and the rule of the offsets to its rules.
+func (j *judgement) record(r *Result) {
+	for _, figures := range j.figures {
+		r.Ranges.Drops++
+		r.Ranges.OverDrops.widen(figures)
+	}
+	if r.Offsets = j.offsets; r.Offsets != nil {
+		r.Rules, r.Offsets.RecoveredOnDrop = addOffsetsRule(r.Network.Problem, r.Rules, r.Bound, r.Offsets.DB)
+	}
+	if j.sitesGain != nil {
+		r.Sites.HeldOutGain, r.Sites.JudgedOn = *j.sitesGain, j.heldOut
+	}
+}

@@ -1,0 +1,73 @@
+// Package plan answers a planner's questions about one network, as numbers:
+// whether it carries its load, how good it could be, and what to change.
+// Package report turns a [Result] into tables, pictures and sentences.
+package plan
+
+import (
+	"runtime"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/limits"
+)
+
+// A Plan is a checked config, ready to run.
+type Plan struct {
+	cfg *config.Config
+	// overrides are those that it was loaded with.
+	overrides []string
+}
+
+// Load reads a config file, or the built-in config of that name. The empty name
+// gives the defaults, which is all that a site list or a survey needs. An
+// override has the form key=value, as the flag --set takes it.
+func Load(name string, overrides ...string) (*Plan, error) {
+	cfg, err := config.Load(name, overrides...)
+	if err != nil {
+		return nil, err
+	}
+	return &Plan{cfg, slices.Clone(overrides)}, nil
+}
+
+// Name returns the config's file name without folder and ending, or "plan" for the defaults.
+func (p *Plan) Name() string { return p.cfg.Name() }
+
+// Options says what to plan. The zero value plans drop 0 by "auto" on all cores.
+type Options struct {
+	// Drop is the drop of the same number in a study of the config.
+	Drop int
+	// Method is one of [assign.Methods].
+	Method string
+	// Workers is the most cores to use. It never changes a result.
+	Workers int
+	// Notice, where set, gets sentences about the inputs as they are read, and
+	// Stage the name of each stage as it starts.
+	Notice, Stage func(string)
+	// Ready, where set, is called once the inputs are known to be good, before the
+	// long work. An error from it ends the plan.
+	Ready func(Source) error
+}
+
+// complete checks the options and fills in their defaults.
+func (o *Options) complete() error {
+	if o.Workers == 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.Notice == nil {
+		o.Notice = func(string) {}
+	}
+	if o.Stage == nil {
+		o.Stage = func(string) {}
+	}
+	if o.Ready == nil {
+		o.Ready = func(Source) error { return nil }
+	}
+	switch {
+	case o.Workers < 0 || o.Workers > limits.Workers:
+		return fault.Inputf("%d workers are out of range: use 1 to %d, or 0 for all cores", o.Workers, limits.Workers)
+	case o.Drop < 0 || o.Drop >= limits.Drops:
+		return fault.Inputf("there is no drop %d: use 0 to %d", o.Drop, limits.Drops-1)
+	}
+	return nil
+}

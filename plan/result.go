@@ -1,0 +1,371 @@
+package plan
+
+import (
+	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A Result is all that is known about one drop of a network, as plain data. An
+// analysis that did not run is nil, and a figure that is not known is NaN. A
+// cell or a user is an index into the network's problem. A gain is a relative
+// change of the geometric mean throughput, or of the objective where that is
+// not proportional fairness: 0.25 is 25%.
+type Result struct {
+	// Name is the config's name, or without a config that of the site list or survey.
+	Name string
+	Seed uint64
+	Drop int
+	// Command is for the caller to set: the command line that repeats the plan.
+	Command string
+	// Config holds every key with its value, as manifest.json does.
+	Config map[string]any
+
+	// Network is the drop, with its problem and geometry.
+	Network *network.Drop
+	// Region is where users are drawn.
+	Region scenario.Region
+	Walls  []scenario.Wall
+	// Warnings says what is amiss in the drop, such as links beyond a model's range.
+	Warnings []string
+	Source   Source
+	Assumed  Assumed
+
+	// Answer is that of the method asked for, which took Seconds.
+	Answer  assign.Result
+	Seconds float64
+	// Rules sets the ways of attaching users side by side on this drop. The
+	// first is today's rule.
+	Rules []Rule
+	// Bound is the proved limit on the objective or +Inf, and BoundGain what it
+	// would gain over today's rule.
+	Bound, BoundGain float64
+	// Cells has an entry for each cell.
+	Cells []Cell
+	// LimitsTried is set where the cells' limits were lifted, so that Cells says which bind.
+	LimitsTried bool
+	// WorstFailures lists up to five cells, the one whose failure costs most first.
+	WorstFailures []int
+
+	// Illustrative is set for a survey with no stated number of users: every row
+	// is then a user, so coverage is real and the throughputs are not.
+	Illustrative bool
+	Coverage     Coverage
+
+	Capacity *Capacity
+	Offsets  *Offsets
+	Sites    *Sites
+	Ranges   *Ranges
+	Map      *Map
+
+	// Notes says which analyses were cut short or left out, at the config's Effort.
+	Notes  []Note
+	Effort float64
+}
+
+// A Source says what files a network came from.
+type Source struct {
+	// Paths lists the config's own file, and all that it names.
+	Paths []string
+	// Notes holds the readers' sentences on what they read, assumed and skipped.
+	Notes []string
+	// Imported is set where a file gave cells or users, and Survey where it gave
+	// measured signals. A survey's cells have no positions, nor with NoPositions its users.
+	Imported, Survey, NoPositions bool
+	// LatLon leads back to the files' latitude and longitude. It is nil where they had none.
+	LatLon func(scenario.Point) (latitude, longitude float64)
+	// Grid names the flat coordinate system that the files name, if they do, and
+	// UnitM is the length of its unit, or 1.
+	Grid  string
+	UnitM float64
+}
+
+// Assumed is what the results rest on and nobody stated.
+type Assumed struct {
+	// Network holds a sentence from the readers for each thing assumed of the network.
+	Network []string
+	// Users is set where the number of active users is assumed.
+	Users bool
+	// DemandMbps is the demand assumed of some or all users, or 0.
+	DemandMbps float64
+}
+
+// An Estimate is a value with its 95% interval.
+type Estimate struct{ Value, Low, High float64 }
+
+// HeldOut says what a gain was judged on. The zero value is nothing.
+type HeldOut struct {
+	Kind  HeldOutKind
+	Count int
+}
+
+// A HeldOutKind is what a fit or a choice never saw.
+type HeldOutKind string
+
+// The kinds of held-out data.
+const (
+	// OtherUsers is Count other drops of users.
+	OtherUsers HeldOutKind = "other-users"
+	// OtherShadowing is the listed users, with Count fresh draws of shadowing.
+	OtherShadowing HeldOutKind = "other-shadowing"
+	// SurveyPoints is Count points of a survey.
+	SurveyPoints HeldOutKind = "survey-points"
+	// PlannedUsers holds nothing out, since nothing in the network is random.
+	PlannedUsers HeldOutKind = "planned-users"
+)
+
+// A Role says why a rule is shown.
+type Role string
+
+// The roles.
+const (
+	// Today is the strongest cell, or WiFi first where there is WiFi.
+	Today Role = "today"
+	// Strongest is the strongest cell, where that is not today's rule.
+	Strongest Role = "strongest"
+	// Fastest is the fastest link, shown where there are several cellular bands.
+	Fastest Role = "fastest"
+	// WithOffsets is the strongest cell after the recommended offsets.
+	WithOffsets Role = "offsets"
+	// Asked is the method that was asked for, where it proves no bound.
+	Asked Role = "asked"
+	// Optimum is the best assignment found; its Gap says how good that is.
+	Optimum Role = "optimum"
+)
+
+// A Rule is one way of attaching the users, scored on the planned drop.
+type Rule struct {
+	Role       Role
+	Method     string
+	Assignment rat.Assignment
+	Evaluation rat.Evaluation
+	Statistics rat.Statistics
+	// Gain is over today's rule, and Gap to the bound.
+	Gain, Gap float64
+}
+
+// Rule returns the rule with a role, or nil.
+func (r *Result) Rule(role Role) *Rule {
+	for i := range r.Rules {
+		if r.Rules[i].Role == role {
+			return &r.Rules[i]
+		}
+	}
+	return nil
+}
+
+// A Cell says how busy a cell is and what holds it back. Each rule's Evaluation
+// has its users and throughput.
+type Cell struct {
+	// Load is the time that today's demand needs, over the time that the cell
+	// has: above 1 it is overloaded. BackhaulLoad is the same for its backhaul.
+	Load, BackhaulLoad float64
+	// Airtime is the share of time that its neighbours leave it at those loads.
+	Airtime float64
+	// FullAt is the multiple of today's demand at which the cell or its backhaul is full.
+	FullAt float64
+
+	// BackhaulBinds and UserLimitBinds are set where the optimum reaches the limit,
+	// or gains without it.
+	BackhaulBinds, UserLimitBinds bool
+	// BackhaulGain and UserLimitGain are what the whole network's optimum gains
+	// when that one limit is lifted.
+	BackhaulGain, UserLimitGain float64
+
+	// FailureLostUsers is how many fewer users are served, under today's rule,
+	// when the cell fails. FailureGain is negative, unless the cell does more
+	// harm by interference than good. It counts an outage as 1 kbit/s.
+	FailureLostUsers, FailureGain float64
+}
+
+// Coverage counts the users, or a survey's places, by their strongest usable signal.
+type Coverage struct {
+	Users, Covered int
+	// Each list falls from the strongest signal to the weakest. Levels goes by any cell's power
+	// over its whole channel, RSRP by cellular cells, and WiFi by access points; those two are
+	// nil where the network has none.
+	Levels, RSRP, WiFi []CoverageLevel
+}
+
+// A CoverageLevel is the share of all users that hear a usable cell at some level or above.
+type CoverageLevel struct{ SignalDBm, Share float64 }
+
+// Capacity says whether the network carries its demand under today's rule, with
+// loads and rates at their fixed point.
+type Capacity struct {
+	// DemandMbps is the mean over the users, who differ if DemandVaries.
+	DemandMbps   float64
+	DemandVaries bool
+	// These are the config's keys in [demand].
+	ActiveShare, YearlyGrowth, TargetShare float64
+	Outlook
+	// AtStatedLoad is the share of users that one would find satisfied with every
+	// cell interfering at its configured load.
+	AtStatedLoad float64
+	// Overloaded counts the cells that cannot carry today's demand.
+	Overloaded int
+	// FirstToFill lists up to five cells, the first to fill first.
+	FirstToFill []int
+	// Curve is the satisfied share against the multiple of today's demand.
+	Curve []GrowthPoint
+}
+
+// An Outlook says how much demand a network carries.
+type Outlook struct {
+	// Satisfied is the share of users whose demand is met today, and NextYear the
+	// share after a year's growth.
+	Satisfied, NextYear float64
+	// Headroom is the largest multiple of today's demand at which the target is
+	// met: 0 where coverage alone fails it. Years is how long growth takes to
+	// reach it: 0 where it fails today, and +Inf without growth.
+	Headroom, Years float64
+}
+
+// A GrowthPoint is the share of users satisfied at a multiple of today's demand.
+type GrowthPoint struct{ Multiple, Satisfied float64 }
+
+// Offsets is the setting for each cell, and what it gains on drops that its fit never saw.
+type Offsets struct {
+	// Recommended is set where the whole interval of Gain lies above zero, unless
+	// Harmful: on some drop they broke a limit that today's rule keeps.
+	Recommended, Harmful bool
+	// DB is what to apply: FittedDB if Recommended, and else 0 throughout.
+	DB, FittedDB []float64
+	// WiFiThresholdDBm is, for an access point, the signal from which steering
+	// users to it comes closest to the recommended offsets.
+	WiFiThresholdDBm []float64
+
+	JudgedOn             HeldOut
+	FitDrops, JudgeDrops int
+	// Gain is that of FittedDB over today's rule, and OptimumGain the optimum's,
+	// with 95% intervals.
+	Gain, OptimumGain Estimate
+	// Recovered is the share of the way from the strongest cell to the optimum
+	// that FittedDB goes on those drops, and RecoveredOnDrop the share that DB
+	// goes on the planned one.
+	Recovered, RecoveredOnDrop float64
+	// Outlook is the capacity with the offsets, where they are recommended.
+	Outlook *Outlook
+}
+
+// Sites is a choice among candidate sites, with users attached by today's rule.
+type Sites struct {
+	Candidates []Candidate
+	// Budget is +Inf, and TargetMbps NaN, where there is none.
+	Budget, TargetMbps, TargetShare float64
+	// Steps runs from no spend to the choice, through the best set found at each
+	// lower spend.
+	Steps []SiteSet
+	// Before builds nothing, Chosen is the last step, and Greedy is what adding
+	// one site at a time reaches.
+	Before, Chosen, Greedy SiteSet
+	// TargetMet is set where there is a target and Chosen meets it.
+	TargetMet bool
+	// Proved is set where every affordable set was tried on all users of this drop.
+	Proved bool
+	Trials int
+	// HeldOutGain is Chosen's gain on other drops, with its 95% interval.
+	HeldOutGain Estimate
+	JudgedOn    HeldOut
+	// Outlook is the capacity with Chosen built, where that holds any site.
+	Outlook *Outlook
+}
+
+// Names returns the names of a set's sites.
+func (s *Sites) Names(set SiteSet) []string {
+	names := make([]string, len(set.Candidates))
+	for i, candidate := range set.Candidates {
+		names[i] = s.Candidates[candidate].Name
+	}
+	return names
+}
+
+// A Candidate is a place for a new site.
+type Candidate struct {
+	Name, Tier string
+	XM, YM     float64
+	Cost       float64
+	// Cells holds its sectors. A channel that it does not state is picked with all candidates in place.
+	Cells []network.Cell
+}
+
+// A SiteSet is some candidates, and the network with them built.
+type SiteSet struct {
+	// Candidates indexes Sites.Candidates.
+	Candidates []int
+	Cost       float64
+	// Objective is over the served users, who are ServedShare of all.
+	Objective, ServedShare float64
+	// AtTargetShare is the share of users with at least the target throughput.
+	AtTargetShare float64
+	MedianMbps    float64
+	// Gain is over building nothing. It counts an outage as 1 kbit/s, so that
+	// covering a user is a gain.
+	Gain float64
+}
+
+// Ranges says how far the headline figures move.
+type Ranges struct {
+	// Drops counts the drops behind OverDrops, the planned one among them.
+	Drops int
+	// Planned holds the figures of the planned drop, and OverDrops and OverInputs
+	// their least and greatest values.
+	Planned               Figures
+	OverDrops, OverInputs FigureRange
+	// Inputs lists the assumed inputs, the one that matters most first.
+	Inputs []Input
+}
+
+// Figures are the headline figures of one network.
+type Figures struct {
+	// TodayMbps and OptimumMbps are geometric means over the served users.
+	TodayMbps, OptimumMbps float64
+	// OptimumGain is over today's rule.
+	OptimumGain float64
+	// CoveredShare is the share of users with a usable link.
+	CoveredShare float64
+	// Headroom is as in Capacity, and NaN on a network too large to repeat it.
+	Headroom float64
+}
+
+// A FigureRange holds each figure's least and greatest value.
+type FigureRange struct{ Low, High Figures }
+
+// An Input is a value that had to be assumed, and what other plausible values give.
+type Input struct {
+	// Key is the config key that states it. Text is its sentence in Assumed.Network,
+	// and empty for an input that has none there.
+	Key, Text string
+	Trials    []InputTrial
+	// Swing is the largest ratio between its trials and the planned drop, in
+	// today's throughput, coverage or headroom: 2 means that one doubles or halves.
+	Swing float64
+}
+
+// An InputTrial is the network with another value of one input.
+type InputTrial struct {
+	Value   string
+	Figures Figures
+}
+
+// A Map holds what one more user gets at the centre of each square pixel, under
+// today's rule and beside the users already there. Pixels run row by row from
+// the north-west corner.
+type Map struct {
+	Width, Height int
+	// WestM and NorthM place the map's corner, and PixelM is a pixel's side.
+	WestM, NorthM, PixelM float64
+	// Cell is rat.NoCell in an outage, where SINRdB is NaN and the rates are 0.
+	Cell   []int32
+	SINRdB []float64
+	// RSRPdBm is that of the strongest usable cellular cell, or NaN. It is nil in a network without any.
+	RSRPdBm []float64
+	// LinkMbps is the rate with the cell to itself, and Mbps its share of it.
+	LinkMbps, Mbps []float64
+}
+
+// Centre returns the position of a pixel's centre.
+func (m *Map) Centre(column, row int) (xM, yM float64) {
+	return m.WestM + (float64(column)+0.5)*m.PixelM, m.NorthM - (float64(row)+0.5)*m.PixelM
+}

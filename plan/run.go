@@ -1,0 +1,124 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/network"
+)
+
+// Run plans one drop. Where the method finds no feasible assignment, the result
+// holds only the network and that answer, and no rules.
+func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
+	if err := options.complete(); err != nil {
+		return nil, err
+	}
+	options.Stage("building the network")
+	net, r, err := build(ctx, p.cfg, options)
+	if err != nil {
+		return nil, err
+	}
+	candidates, err := placeCandidates(p.cfg, net, r.Network, options.Notice)
+	if err != nil {
+		return nil, err
+	}
+	if err := options.Ready(r.Source); err != nil {
+		return nil, err
+	}
+	options.Stage("solving")
+	kit, start := newToolkit(p.cfg, r.Network.Problem, options), time.Now()
+	if r.Answer, err = kit.solver.solve(ctx, r.Network.Problem, options.Method); err != nil {
+		return nil, err
+	}
+	if r.Seconds = time.Since(start).Seconds(); !isFeasible(r.Answer) {
+		return r, ctx.Err()
+	}
+	for _, step := range steps(ctx, p.cfg, net, kit, candidates, r) {
+		if !step.wanted {
+			continue
+		}
+		options.Stage(step.name)
+		// An interrupted solve returns its best so far, which must not pass for an answer.
+		if err := cmp.Or(step.run(), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+type step struct {
+	name   string
+	wanted bool
+	run    func() error
+}
+
+// steps lists the analyses in their order. Each is handed what it needs of the
+// earlier ones, and only here does what it returns go into the result.
+func steps(ctx context.Context, cfg *config.Config, net *network.Network, kit toolkit, candidates *Sites, r *Result) []step {
+	d, keys, notes, covered := r.Network, cfg.Plan, (*notes)(&r.Notes), r.Coverage.Covered > 0
+	demand, others := demand{cfg.Demand, net}, newOtherDrops(cfg, net, d, r.Drop)
+	signals := listenOnce(ctx, kit, d, notes)
+	var fit offsetFit
+	return []step{
+		{"comparing rules", true, func() (err error) {
+			r.Rules, r.Bound, err = compareRules(ctx, kit, d, r.Answer)
+			if err == nil {
+				r.BoundGain, r.Cells = gain(d.Problem, r.Bound, r.Rule(Today).Evaluation), unknownCells(d)
+			}
+			return err
+		}},
+		{"settling loads", keys.Capacity, func() (err error) {
+			r.Capacity, err = findCapacity(ctx, signals, demand, r.Cells)
+			return err
+		}},
+		{"lifting limits", keys.Limits, func() error {
+			r.LimitsTried = true
+			return tryLimits(ctx, kit, d.Problem, r.Rule(Optimum), r.Cells, notes)
+		}},
+		{"failing cells", keys.Limits && covered, func() (err error) {
+			r.WorstFailures, err = failCells(ctx, kit, signals, byRisk(d.Problem, r.Rule(Today)), r.Cells, notes)
+			return err
+		}},
+		{"choosing sites", candidates != nil, func() (err error) {
+			r.Sites, err = chooseSites(ctx, kit, d, r.Rule(Today).Assignment, *candidates, notes)
+			return err
+		}},
+		{"fitting offsets", keys.Offsets && covered, func() (err error) {
+			fit, err = fitOffsets(ctx, kit, others, notes)
+			return err
+		}},
+		{"judging on other drops", true, func() error {
+			if keys.Ranges {
+				r.Ranges = plannedRanges(kit.effort, r, notes)
+			}
+			j := judge{kit: kit, others: others, demand: demand, fit: fit, newCells: r.Sites.newCells(), ranges: r.Ranges}
+			judged, err := j.run(ctx, notes)
+			if judged != nil {
+				judged.record(r)
+			}
+			return err
+		}},
+		{"settling loads after the changes", keys.Capacity, func() (err error) {
+			if r.Offsets != nil && r.Offsets.Recommended {
+				r.Offsets.Outlook, err = findOutlook(ctx, kit, d, r.Rule(WithOffsets).Assignment, demand)
+			}
+			if cells := r.Sites.newCells(); cells != nil && err == nil {
+				r.Sites.Outlook, err = findOutlookWith(ctx, kit, d, cells, demand)
+			}
+			return err
+		}},
+		{"varying assumed inputs", keys.Ranges, func() (err error) {
+			v := inputVariation{kit: kit, cfg: cfg, drop: r.Drop, problem: d.Problem, planned: r.Ranges.Planned}
+			r.Ranges.Inputs, r.Ranges.OverInputs, err = v.run(ctx, net, demand.isAssumedForAll(cfg, d), notes)
+			return err
+		}},
+		{"mapping", keys.Maps, func() (err error) {
+			if !r.Source.Survey {
+				r.Map, err = drawMap(ctx, kit, cfg, d, userBounds(net, d), r.Rule(Today))
+			}
+			return err
+		}},
+	}
+}

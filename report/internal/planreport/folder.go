@@ -1,0 +1,62 @@
+package planreport
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+
+	"github.com/hetsim/hetsim/internal/folder"
+	"github.com/hetsim/hetsim/plan"
+)
+
+type manifest struct {
+	folder.Header
+	Name   string         `json:"name"`
+	Drop   int            `json:"drop"`
+	Method string         `json:"method"`
+	Config map[string]any `json:"config"`
+}
+
+// Claim locks a folder for a plan, unless a result would replace one of its inputs.
+func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
+	outputs := append(fileNames(allFiles()), folder.ManifestName)
+	if err := folder.RefuseInputs(dir, inputs, outputs); err != nil {
+		return nil, err
+	}
+	f, err := folder.Open(ctx, dir, notice)
+	if err != nil {
+		return nil, err
+	}
+	if err = f.Own(ctx); err == nil {
+		err = f.Protect(inputs, outputs)
+	}
+	if err != nil {
+		_ = f.Close() // The first error is the one to report.
+		return nil, err
+	}
+	return f, nil
+}
+
+// Write stages every file in a claimed folder, and only then replaces what was there.
+func Write(ctx context.Context, dir string, r *plan.Result, notice func(string)) error {
+	if err := newAnswer(r).Failure(); err != nil {
+		return err
+	}
+	files, change := filesOf(r), folder.Begin(dir)
+	defer change.Discard()
+	for _, file := range files {
+		if err := cmp.Or(change.Write(file.name, func(w *bufio.Writer) error { return file.write(w, r) }), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	header := folder.NewHeader("plan", fileNames(files)...)
+	if err := change.WriteJSON(folder.ManifestName, manifest{header, r.Name, r.Drop, r.Answer.Method, r.Config}); err != nil {
+		return err
+	}
+	if folder.HasJournal(dir) {
+		change.KeepEarlierWithJournal("a study")
+	} else if command := folder.ReadManifest(dir).Command; command != "plan" && command != "" {
+		change.KeepEarlier("a study")
+	}
+	return change.Commit(notice)
+}

@@ -1,0 +1,118 @@
+package planreport
+
+import (
+	"io"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/hetsim/hetsim/internal/folder"
+	"github.com/hetsim/hetsim/internal/report/answer"
+	"github.com/hetsim/hetsim/plan"
+)
+
+// WriteJSON writes the whole answer, with each user's cell and throughput.
+func WriteJSON(w io.Writer, r *plan.Result) error {
+	all := newPlanJSON(r)
+	return all.WriteJSON(w, all)
+}
+
+// writeJSONFile leaves out the users, and the seconds, so that equal plans give equal files.
+func writeJSONFile(w io.Writer, r *plan.Result) error {
+	return folder.EncodeJSON(w, struct {
+		planJSON
+		Seconds *float64 `json:"seconds,omitempty"`
+	}{planJSON: newPlanJSON(r)})
+}
+
+func newAnswer(r *plan.Result) answer.Answer {
+	return answer.New(r.Network.Problem, r.Answer, time.Duration(r.Seconds*float64(time.Second)))
+}
+
+// converted never returns nil, so that an empty list stays a list in JSON.
+func converted[From, To any](all []From, convert func(From) To) []To {
+	list := make([]To, len(all))
+	for i, item := range all {
+		list[i] = convert(item)
+	}
+	return list
+}
+
+func newPlanJSON(r *plan.Result) planJSON {
+	p := r.Network.Problem
+	a := planJSON{
+		Answer: newAnswer(r), Drop: r.Drop, Illustrative: r.Illustrative,
+		Summary: converted(summary(r), func(f finding) findingJSON { return findingJSON{f.topic, strings.ReplaceAll(f.text, "−", "-")} }),
+		Coverage: coverageJSON{
+			r.Coverage.Users, r.Coverage.Covered, converted(r.Coverage.Levels, func(l plan.CoverageLevel) levelJSON { return levelJSON(l) }),
+			converted(r.Coverage.RSRP, func(l plan.CoverageLevel) rsrpLevelJSON { return rsrpLevelJSON(l) }),
+		},
+		Rules: converted(r.Rules, func(rule plan.Rule) ruleJSON {
+			e := rule.Evaluation
+			return ruleJSON{rule.Role, rule.Method, e.Feasible(), answer.Number(e.Objective), answer.Number(rule.Gain), answer.Number(rule.Gap), answer.Throughput(rule.Statistics)}
+		}),
+		Failures: converted(r.WorstFailures, func(k int) failureJSON {
+			return failureJSON{p.Cells[k].Name, answer.Number(r.Cells[k].FailureLostUsers), answer.Number(r.Cells[k].FailureGain)}
+		}),
+		Assumptions: append([]string{}, assumptions(r)...), Notes: append([]string{}, notes(r)...), Files: fileNames(filesOf(r)),
+	}
+	if c := r.Capacity; c != nil {
+		a.Capacity = &capacityJSON{
+			c.DemandMbps, c.ActiveShare, c.YearlyGrowth, c.TargetShare, isLoadAssumed(r), *newOutlookJSON(&c.Outlook), c.AtStatedLoad,
+			c.Overloaded, converted(c.FirstToFill, func(k int) string { return p.Cells[k].Name }),
+		}
+	}
+	if o := r.Offsets; o != nil {
+		a.Offsets = &offsetsJSON{
+			o.Recommended, answer.Number(r.Rule(plan.WithOffsets).Evaluation.Objective), answer.Number(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, heldOutName(o.JudgedOn),
+			newEstimateJSON(o.Gain), newEstimateJSON(o.OptimumGain), answer.Number(o.Recovered), newOutlookJSON(o.Outlook),
+		}
+	}
+	if r.Sites != nil {
+		a.Sites = newSitesJSON(r.Sites)
+	}
+	if r.Ranges != nil {
+		a.Ranges = newRangesJSON(r)
+	}
+	return a
+}
+
+func newOutlookJSON(o *plan.Outlook) *outlookJSON {
+	if o == nil {
+		return nil
+	}
+	return &outlookJSON{o.Satisfied, o.NextYear, answer.Number(o.Headroom), answer.Number(o.Years)}
+}
+
+func newEstimateJSON(e plan.Estimate) estimateJSON {
+	return estimateJSON{answer.Number(e.Value), answer.Number(e.Low), answer.Number(e.High)}
+}
+
+func newSitesJSON(s *plan.Sites) *sitesJSON {
+	set := func(set plan.SiteSet) siteSetJSON {
+		return siteSetJSON{s.Names(set), set.Cost, answer.Number(set.Objective), set.ServedShare, answer.Number(set.AtTargetShare), answer.Number(set.Gain)}
+	}
+	sites := &sitesJSON{
+		len(s.Candidates), answer.Number(s.Budget), answer.Number(s.TargetMbps), nil, s.Proved, s.Trials,
+		set(s.Before), set(s.Chosen), set(s.Greedy), newEstimateJSON(s.HeldOutGain), newOutlookJSON(s.Outlook),
+	}
+	if !math.IsNaN(s.TargetMbps) {
+		sites.TargetMet = &s.TargetMet
+	}
+	return sites
+}
+
+func newRangesJSON(r *plan.Result) *rangesJSON {
+	figures := func(value string, f plan.Figures) figuresJSON {
+		return figuresJSON{
+			value, answer.Number(f.TodayMbps), answer.Number(f.OptimumMbps), answer.Number(f.OptimumGain), answer.Number(f.CoveredShare), answer.Number(f.Headroom),
+		}
+	}
+	ends := func(over plan.FigureRange) [2]figuresJSON {
+		return [2]figuresJSON{figures("", over.Low), figures("", over.High)}
+	}
+	return &rangesJSON{r.Ranges.Drops, ends(r.Ranges.OverDrops), ends(r.Ranges.OverInputs), converted(r.Ranges.Inputs, func(input plan.Input) inputJSON {
+		trials := converted(input.Trials, func(trial plan.InputTrial) figuresJSON { return figures(trial.Value, trial.Figures) })
+		return inputJSON{input.Key, inputText(r, input), answer.Number(input.Swing), trials}
+	})}
+}

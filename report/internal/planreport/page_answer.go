@@ -1,0 +1,140 @@
+package planreport
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/numeric"
+	"github.com/hetsim/hetsim/internal/report/page"
+	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/plan"
+)
+
+func answerSection(r *plan.Result) page.Section {
+	var findings []page.Finding
+	for _, finding := range summary(r) {
+		findings = append(findings, page.NewFinding(finding.topic, finding.text))
+	}
+	tiles := []page.Tile{demandTile(r), headroomTile(r), potentialTile(r), offsetsTile(r), sitesTile(r)}
+	tiles = slices.DeleteFunc(tiles, func(tile page.Tile) bool { return tile.Value == "" })
+	return page.Section{Name: "Answer", Title: headline(r), Lead: headlineDoubt(r), Blocks: []page.Block{{Tiles: tiles, Findings: findings}}}
+}
+
+func coveredShare(r *plan.Result) float64 {
+	return float64(r.Coverage.Covered) / float64(r.Coverage.Users)
+}
+
+func headline(r *plan.Result) string {
+	switch c := r.Capacity; {
+	case r.Illustrative:
+		return words.Share(coveredShare(r)) + " of the surveyed places have a usable signal."
+	case c == nil:
+		return words.Share(coveredShare(r)) + " of users have a usable signal."
+	case c.Satisfied < c.TargetShare:
+		return "The network does not carry " + pageLoadName(r) + "."
+	case c.NextYear < c.TargetShare:
+		return "The network carries " + pageLoadName(r) + ", but not next year’s."
+	}
+	return "The network carries " + pageLoadName(r) + ", and next year’s."
+}
+
+// headlineDoubt warns where chance or another plausible input would change the headline.
+func headlineDoubt(r *plan.Result) string {
+	c := r.Capacity
+	if c == nil || r.Ranges == nil || r.Illustrative {
+		return ""
+	}
+	doubt := func(cause string, over plan.FigureRange) string {
+		low, high := over.Low.Headroom, over.High.Headroom
+		if !slices.ContainsFunc([]float64{1, 1 + c.YearlyGrowth}, func(needed float64) bool { return low < needed && needed <= high }) {
+			return ""
+		}
+		return "That depends on " + cause + words.Between(": capacity runs from ", words.Span(low, high, words.Multiple), " times this load") + "."
+	}
+	return cmp.Or(doubt("inputs that had to be assumed", r.Ranges.OverInputs), doubt("chance, from drop to drop", r.Ranges.OverDrops))
+}
+
+func demandTile(r *plan.Result) page.Tile {
+	c := r.Capacity
+	if c == nil || r.Illustrative {
+		detail := words.Count(r.Coverage.Covered) + " of " + words.Counted(r.Coverage.Users, userNoun(r))
+		return page.Tile{Label: "Covered", Value: words.Share(coveredShare(r)), Detail: detail}
+	}
+	tile := page.Tile{
+		Label: "Users satisfied", Value: words.Share(c.Satisfied), Tone: page.Good,
+		Detail: words.Share(c.NextYear) + " next year; the target is " + statedShare(c.TargetShare),
+	}
+	if c.Satisfied < c.TargetShare {
+		tile.Tone = page.Bad
+	} else if c.NextYear < c.TargetShare {
+		tile.Tone = page.Warning
+	}
+	return tile
+}
+
+func headroomTile(r *plan.Result) page.Tile {
+	c := r.Capacity
+	if c == nil || r.Illustrative {
+		return page.Tile{}
+	}
+	tile := page.Tile{Label: "Capacity", Value: words.Times(c.Headroom), Detail: pageLoadName(r)}
+	switch {
+	case c.Headroom == 0:
+		tile.Value, tile.Detail = "None", "too many users have no cell"
+	case math.IsInf(c.Headroom, 1):
+		tile.Value, tile.Detail = "No limit", "the target holds at any growth"
+	case c.Headroom >= 1 && numeric.Finite(c.Years):
+		tile.Detail += ", reached in " + words.Fixed(c.Years, 1) + "\u00a0years"
+	}
+	return tile
+}
+
+func potentialTile(r *plan.Result) page.Tile {
+	best, rival := r.Rule(plan.Optimum), r.Rule(plan.Today)
+	for _, role := range []plan.Role{plan.Strongest, plan.Fastest} {
+		if rule := r.Rule(role); rule != nil && rule.Gain > max(rival.Gain, 0) {
+			rival = rule
+		}
+	}
+	tile := page.Tile{Label: "Best assignment", Value: words.Gain(best.Gain), Detail: "throughput over today’s rule"}
+	switch {
+	case r.Coverage.Covered == 0:
+		return page.Tile{}
+	case r.Illustrative:
+		tile.Detail += "; illustrative"
+	case rival.Role != plan.Today:
+		tile.Detail += words.Between("; ", words.Gain(gainOver(best, rival)), " over the "+strings.ToLower(ruleLabel(r, rival)))
+	case best.Gap <= assign.OptimalGap:
+		tile.Detail += ", proved optimal"
+	}
+	return tile
+}
+
+func offsetsTile(r *plan.Result) page.Tile {
+	switch o := r.Offsets; {
+	case o == nil:
+		return page.Tile{}
+	case !o.Recommended:
+		return page.Tile{Label: "Cell offsets", Value: "No change", Detail: "none showed a safe and certain gain"}
+	case r.Illustrative:
+		return page.Tile{Label: "Cell offsets", Value: words.Gain(o.Gain.Value), Detail: "throughput over today’s rule; illustrative"}
+	default:
+		return page.Tile{Label: "Cell offsets", Value: words.Gain(o.Gain.Value), Detail: "throughput over today’s rule, with nothing built"}
+	}
+}
+
+func sitesTile(r *plan.Result) page.Tile {
+	switch s := r.Sites; {
+	case s == nil:
+		return page.Tile{}
+	case len(s.Chosen.Candidates) == 0:
+		return page.Tile{Label: "New sites", Value: "None", Detail: "of " + words.Counted(len(s.Candidates), "candidate")}
+	default:
+		// The gain on the drop that chose the sites flatters them.
+		gain := cmp.Or(words.Gain(s.HeldOutGain.Value), words.Gain(s.Chosen.Gain))
+		return page.Tile{Label: words.Counted(len(s.Chosen.Candidates), "new site"), Value: gain, Detail: "throughput, for a cost of\u00a0" + words.Money(s.Chosen.Cost)}
+	}
+}

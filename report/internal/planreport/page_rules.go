@@ -1,0 +1,74 @@
+package planreport
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/numeric"
+	"github.com/hetsim/hetsim/internal/report/page"
+	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// gainMeasure names what a gain is a gain in.
+func gainMeasure(r *plan.Result) string {
+	return map[rat.Objective]string{
+		rat.ProportionalFair: "geometric mean throughput", rat.Sum: "total throughput", rat.MaxMin: "the least throughput",
+	}[r.Network.Problem.Objective]
+}
+
+func rulesSection(r *plan.Result) page.Section {
+	s := page.Section{
+		Name: "Potential", Title: "Today’s rule beside the best possible",
+		Lead: "The same users and links, attached in different ways. Every user is active at once, and takes all that it can get.",
+	}
+	if r.Illustrative {
+		s.Lead = "Illustrative: every surveyed place counts as an active user, so compare the rows and do not quote the throughputs."
+	}
+	second := spreadFigure(r)
+	if r.Source.Survey {
+		second = coverageFigure(r)
+	}
+	s.Blocks = []page.Block{{Table: rulesTable(r), Charts: []page.Chart{{Figure: throughputFigure(r)}, {Figure: second}}}}
+	return s
+}
+
+func rulesTable(r *plan.Result) *page.Table {
+	nan := math.NaN()
+	rules := slices.Clone(r.Rules)
+	if numeric.Finite(r.Bound) {
+		unknown := rat.Statistics{ServedGeoMeanMbps: nan, MedianMbps: nan, P5Mbps: nan, TotalMbps: nan, OutageShare: nan}
+		rules = append(rules, plan.Rule{Gain: r.BoundGain, Gap: nan, Statistics: unknown})
+	}
+	mbps := func(name, help string, of func(*rat.Statistics) float64) page.Field[plan.Rule] {
+		return page.NewField(page.Numbers, name, "Mbit/s", help, func(rule plan.Rule) string { return words.Number(of(&rule.Statistics)) })
+	}
+	t := page.NewTable("Rules side by side", rules,
+		page.NewField(page.Words, "Rule", "", "", func(rule plan.Rule) string { return ruleLabel(r, &rule) }),
+		page.NewField(page.Bars, "Gain", "", "in "+gainMeasure(r)+" over today’s rule, on this drop.", func(rule plan.Rule) string { return words.Gain(rule.Gain) }),
+		mbps("Geometric mean", "of the served users; the other figures count an outage as 0.", func(s *rat.Statistics) float64 { return s.ServedGeoMeanMbps }),
+		mbps("5th percentile", "", func(s *rat.Statistics) float64 { return s.P5Mbps }),
+		mbps("Median", "", func(s *rat.Statistics) float64 { return s.MedianMbps }),
+		mbps("Total", "", func(s *rat.Statistics) float64 { return s.TotalMbps }),
+		page.NewField(page.Numbers, "In outage", "", "", func(rule plan.Rule) string { return words.Share(rule.Statistics.OutageShare) }),
+		page.NewField(page.Badges, "Limits", "", "", func(rule plan.Rule) string {
+			if broken := len(rule.Evaluation.Violations); broken > 0 {
+				return words.Count(broken) + " broken"
+			}
+			return ""
+		}),
+	)
+	for i, rule := range rules {
+		if t.Rows[i].Bar = [2]float64{0, rule.Gain}; rule.Gain < 0 || !rule.Evaluation.Feasible() {
+			t.Rows[i].Tone = page.Bad
+		}
+	}
+	if numeric.Finite(r.Bound) {
+		t.Note = "No assignment can pass the bound at these rates and loads."
+	}
+	if r.Rule(plan.WithOffsets) != nil {
+		t.Note += " The gain to expect from offsets is the one at the top of the page, which was judged on " + heldOutName(r.Offsets.JudgedOn) + "."
+	}
+	return t
+}

@@ -1,0 +1,58 @@
+package planreport
+
+import (
+	"strings"
+
+	"github.com/hetsim/hetsim/internal/numeric"
+	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/plan"
+)
+
+func sayCertainty(r *plan.Result) (p paragraph) {
+	if ranges := r.Ranges; ranges != nil && r.Coverage.Covered > 0 && (ranges.Drops > 1 || len(ranges.Inputs) > 0) {
+		if text := steadiness(r); text != "" {
+			p.add("%s", text)
+		}
+		if ranges.Drops > 1 {
+			p.add("Over %s drops, %s.", words.Count(ranges.Drops), sayRange(r, ranges.OverDrops))
+		}
+		if len(ranges.Inputs) > 0 {
+			most := ranges.Inputs[0]
+			p.add("Over %s, %s.", words.Counted(len(ranges.Inputs), "assumed input"), sayRange(r, ranges.OverInputs))
+			text := strings.TrimSuffix(inputText(r, most), ".")
+			p.add("The assumption that matters most is that %s (%s).", strings.ToLower(text[:1])+text[1:], most.Key)
+		}
+	}
+	p.add("The proof covers only the assignment, at the modelled rates and fixed loads.")
+	return p
+}
+
+// steadiness says whether other drops or inputs change the verdict on capacity.
+func steadiness(r *plan.Result) string {
+	ranges := r.Ranges
+	if !numeric.Finite(ranges.Planned.Headroom) || r.Illustrative {
+		return ""
+	}
+	changes := func(over plan.FigureRange) bool {
+		crosses := func(need float64) bool { return over.Low.Headroom < need && over.High.Headroom >= need }
+		return crosses(1) || crosses(1+r.Capacity.YearlyGrowth)
+	}
+	switch {
+	case changes(ranges.OverDrops):
+		return "The verdict on capacity changes from drop to drop."
+	case changes(ranges.OverInputs):
+		return "The verdict on capacity depends on what was assumed."
+	}
+	return "The verdict on capacity holds in every case tried."
+}
+
+func sayRange(r *plan.Result, over plan.FigureRange) string {
+	text := "today's geometric mean is " + words.Span(over.Low.TodayMbps, over.High.TodayMbps, words.Number) + " Mbit/s"
+	if numeric.Finite(over.High.Headroom) && over.High.Headroom > 0 {
+		text = "capacity is " + words.Span(over.Low.Headroom, over.High.Headroom, words.Multiple) + " times " + loadName(r)
+	}
+	if numeric.Finite(over.Low.OptimumGain) {
+		text += " and the potential " + words.Span(over.Low.OptimumGain, over.High.OptimumGain, words.Gain)
+	}
+	return text
+}

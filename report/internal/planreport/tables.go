@@ -1,0 +1,157 @@
+package planreport
+
+import (
+	"io"
+	"math"
+	"strings"
+
+	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+func writeUsers(out io.Writer, r *plan.Result) error {
+	d, p, today := r.Network, r.Network.Problem, r.Rule(plan.Today)
+	header := []string{"user", "x_m", "y_m", "cell", "mbps", "sinr_db", "rx_dbm", "rate_mbps", "today_cell", "today_mbps"}
+	w := table.NewWriter(out, append(withDegrees(r, header), "rsrp_dbm")...)
+	cellName := func(cell int32) string {
+		if cell == rat.NoCell {
+			return ""
+		}
+		return p.Cells[cell].Name
+	}
+	for user, cell := range r.Answer.Assignment {
+		at := d.Users[user].Point
+		writePosition(w.Text(p.UserName(user)), r, at.X, at.Y)
+		w.Text(cellName(cell)).Float(r.Answer.Evaluation.Mbps[user])
+		if link := p.FindLink(user, cell); link >= 0 {
+			w.Float(toPlaces(float64(d.SINRdB[link]), 3), toPlaces(p.SignalDBm[link], 3), p.RateMbps[link])
+		} else {
+			w.Empty().Empty().Empty()
+		}
+		w.Text(cellName(today.Assignment[user])).Float(today.Evaluation.Mbps[user])
+		writeDegrees(w, r, at.X, at.Y)
+		w.Float(toPlaces(quotedDBm(r, user, cell, rat.OFDMA), 3)).EndRow()
+	}
+	return w.Flush()
+}
+
+// writeOffsets gives every cell 0 dB where no offsets were fitted.
+func writeOffsets(out io.Writer, r *plan.Result) error {
+	w := table.NewWriter(out, "cell", "offset_db", "wifi_threshold_dbm")
+	for k, cell := range r.Network.Problem.Cells {
+		if w.Text(cell.Name); r.Offsets == nil {
+			w.Int(0).Empty()
+		} else {
+			w.Float(r.Offsets.DB[k], r.Offsets.WiFiThresholdDBm[k])
+		}
+		w.EndRow()
+	}
+	return w.Flush()
+}
+
+func writeLoads(out io.Writer, r *plan.Result) error {
+	w := table.NewWriter(out, "cell", "site", "tier", "x_m", "y_m", "today_users", "today_mbps", "optimum_users", "optimum_mbps",
+		"load", "backhaul_load", "airtime", "full_at", "backhaul_binds", "backhaul_gain", "user_limit_binds", "user_limit_gain",
+		"failure_lost_users", "failure_gain")
+	today, best := r.Rule(plan.Today).Evaluation, r.Rule(plan.Optimum).Evaluation
+	for k, c := range r.Cells {
+		cell := &r.Network.Cells[k]
+		if w.Text(cell.Name, cell.Site, cell.Tier); hasCellPlaces(r) {
+			writePosition(w, r, cell.X, cell.Y)
+		} else {
+			w.Empty().Empty()
+		}
+		w.Int(today.CellUsers[k]).Float(today.CellMbps[k]).Int(best.CellUsers[k]).Float(best.CellMbps[k])
+		w.Float(c.Load, c.BackhaulLoad, c.Airtime, c.FullAt)
+		w.Text(yesOrNo(c.BackhaulBinds)).Float(c.BackhaulGain).Text(yesOrNo(c.UserLimitBinds)).Float(c.UserLimitGain)
+		w.Float(c.FailureLostUsers, c.FailureGain).EndRow()
+	}
+	return w.Flush()
+}
+
+func writeGrowth(out io.Writer, r *plan.Result) error {
+	w := table.NewWriter(out, "demand_multiple", "satisfied_share")
+	for _, point := range r.Capacity.Curve {
+		w.Float(point.Multiple, point.Satisfied).EndRow()
+	}
+	return w.Flush()
+}
+
+// writeNewSites writes a site list that holds all that was assumed of each site.
+func writeNewSites(out io.Writer, r *plan.Result) error {
+	w := table.NewWriter(out, withDegrees(r, []string{
+		"site", "tier", "cost", "x_m", "y_m", "height_m", "azimuth_deg", "tilt_deg", "power_dbm", "gain_dbi",
+		"frequency_ghz", "bandwidth_mhz", "channel", "max_users", "backhaul_mbps",
+	})...)
+	for _, i := range r.Sites.Chosen.Candidates {
+		c := r.Sites.Candidates[i]
+		cell := &c.Cells[0]
+		writePosition(w.Text(c.Name, c.Tier).Float(c.Cost), r, c.XM, c.YM)
+		w.Float(cell.HeightM).Text(bearings(c)).Float(cell.TiltDeg, cell.PowerDBm, cell.GainDBi, cell.FrequencyGHz, cell.BandwidthMHz)
+		if cell.RAT == rat.WiFi {
+			w.Int(cell.Channel)
+		} else {
+			w.Empty()
+		}
+		writeDegrees(w.Float(cell.MaxUsers.Max(), cell.BackhaulMbps.Max()), r, c.XM, c.YM)
+		w.EndRow()
+	}
+	return w.Flush()
+}
+
+func bearings(c plan.Candidate) string {
+	site := c.Cells
+	if site[0].IsOmni() {
+		return "omni"
+	}
+	var all []string
+	for i := range site {
+		all = append(all, string(table.AppendFloat(nil, site[i].AzimuthDeg)))
+	}
+	return strings.Join(all, "/")
+}
+
+func writeSpend(out io.Writer, r *plan.Result) error {
+	w := table.NewWriter(out, "cost", "gain", "objective", "served_share", "at_target_share", "median_mbps", "sites")
+	for _, step := range r.Sites.Steps {
+		w.Float(step.Cost, step.Gain, step.Objective, step.ServedShare, step.AtTargetShare, step.MedianMbps)
+		w.Text(strings.Join(r.Sites.Names(step), "; ")).EndRow()
+	}
+	return w.Flush()
+}
+
+// writePosition rounds to the millimetre, which is what keys a place's random draws.
+func writePosition(w *table.Writer, r *plan.Result, xM, yM float64) {
+	if r.Source.NoPositions {
+		w.Empty().Empty()
+	} else {
+		w.Float(toPlaces(xM, 3), toPlaces(yM, 3))
+	}
+}
+
+func withDegrees(r *plan.Result, header []string) []string {
+	if r.Source.LatLon == nil {
+		return header
+	}
+	return append(header, "latitude", "longitude")
+}
+
+func writeDegrees(w *table.Writer, r *plan.Result, xM, yM float64) {
+	if r.Source.LatLon != nil {
+		latitude, longitude := r.Source.LatLon(scenario.Point{X: xM, Y: yM})
+		w.Float(toPlaces(latitude, 9), toPlaces(longitude, 9))
+	}
+}
+
+func toPlaces(value float64, places int) float64 {
+	return math.Round(value*math.Pow10(places)) / math.Pow10(places)
+}
+
+func yesOrNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
