@@ -1,11 +1,12 @@
-// Package report writes a study's results as hetsim run does.
+// Package report writes results for people and for programs, as the hetsim command
+// does: tables, figures, a page, and text or JSON for a terminal.
 package report
 
 import (
 	"context"
 
 	"github.com/hetsim/hetsim/internal/folder"
-	"github.com/hetsim/hetsim/internal/report/studyreport"
+	"github.com/hetsim/hetsim/report/internal/studyreport"
 	"github.com/hetsim/hetsim/study"
 )
 

@@ -37,10 +37,17 @@ func (f *configFlags) overrides() []string {
 	return append(slices.Clone(f.set), "seed="+f.seed)
 }
 
+func (f *configFlags) checkWorkers() error {
+	if f.workers < 0 || f.workers > limits.Workers {
+		return fault.Inputf("--workers %d: use 1 to %d, or 0 for all cores", f.workers, limits.Workers)
+	}
+	return nil
+}
+
 // load checks the flags and reads the config with their overrides.
 func (f *configFlags) load(name string) (*config.Config, error) {
-	if f.workers < 0 || f.workers > limits.Workers {
-		return nil, fault.Inputf("--workers %d: use 1 to %d, or 0 for all cores", f.workers, limits.Workers)
+	if err := f.checkWorkers(); err != nil {
+		return nil, err
 	}
 	return config.Load(name, f.overrides()...)
 }

@@ -3,12 +3,10 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/linear"
 	"github.com/hetsim/hetsim/internal/safefile"
 	"github.com/hetsim/hetsim/internal/words"
@@ -64,19 +62,5 @@ func writeModel(cmd *cobra.Command, m *model.Model, path string) error {
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s: %s, with %s and %s, to be maximised.\n",
 		path, kind, words.Counted(len(m.Vars), "variable"), words.Counted(len(m.Rows), "row"))
-	return nil
-}
-
-// refuseToReplace keeps a command from writing over one of its own inputs.
-func refuseToReplace(out string, inputs ...string) error {
-	target, err := os.Stat(out)
-	if err != nil || !target.Mode().IsRegular() {
-		return nil
-	}
-	for _, input := range inputs {
-		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-			return fault.Inputf("--out %s would replace an input: name another file", out)
-		}
-	}
 	return nil
 }

@@ -1,24 +1,19 @@
 package main
 
 import (
-	"bufio"
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/limits"
-	"github.com/hetsim/hetsim/internal/safefile"
-	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/mip"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/optimizer/model"
-	"github.com/hetsim/hetsim/optimizer/mps"
+	"github.com/hetsim/hetsim/report"
 )
 
 func init() { commands = append(commands, newMIPCommand) }
@@ -93,7 +88,7 @@ func (c *mipCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	m, err := readUntilDone(cmd, func() (*model.Model, []string, error) {
-		m, err := readModel(path)
+		m, err := mip.Read(path)
 		return m, nil, err
 	})
 	if err != nil {
@@ -102,76 +97,24 @@ func (c *mipCommand) run(cmd *cobra.Command, path string) error {
 	for j := range m.Vars {
 		m.Vars[j].Integer = m.Vars[j].Integer && !c.relax
 	}
-	ctx, stopProgress := showMIPProgress(cmd.Context(), cmd.ErrOrStderr(), m)
-	found, err := c.solve(ctx, m)
+	if c.plain {
+		c.settings.Without = optimizer.AllExtras
+	}
+	ctx, stopProgress := mip.ShowProgress(cmd.Context(), cmd.ErrOrStderr(), m)
+	answer, err := mip.Solve(ctx, m, c.settings, c.timeLimit)
 	stopProgress()
 	if err != nil {
 		return err
 	}
-	if found.Interrupted = ctx.Err() != nil; found.Interrupted && found.x != nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "interrupted: this is the best solution so far")
-	}
-	// A failure to write one output must not cost the other.
-	writeErr := c.writeSolution(cmd, found)
-	if writeErr != nil && c.out != "-" {
-		c.out = ""
-	}
-	if err := errors.Join(writeErr, c.print(cmd, found)); err != nil {
-		return err
-	}
-	return found.failure()
-}
-
-func readModel(path string) (*model.Model, error) {
-	file, name, err := table.OpenFile(path, &table.Options{})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // Nothing was written to it.
-	if info, err := os.Stat(name); err == nil && path != "-" && info.Size() > limits.UnpackedBytes {
-		return nil, fault.Inputf("%s: it is larger than the limit of %d MiB", name, limits.UnpackedBytes>>20)
-	}
-	m, err := mps.Read(file)
-	if err != nil {
-		return nil, fault.Inputf("%s: %w", name, err)
-	}
-	return m, nil
-}
-
-func (c *mipCommand) solve(ctx context.Context, m *model.Model) (*mipAnswer, error) {
-	settings := c.settings
-	if c.plain {
-		settings.Without = optimizer.AllExtras
-	}
-	if c.timeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, c.timeLimit)
-		defer cancel()
-		if settings.Effort == 0 {
-			settings.Effort = math.Inf(1)
+	found := report.ModelSolution(*answer)
+	if found.X != nil {
+		if found.Interrupted {
+			fmt.Fprintln(cmd.ErrOrStderr(), "interrupted: this is the best solution so far")
+		}
+		// A failure to write one output must not cost the other.
+		if err = writeOut(cmd, c.out, found.WriteCSV); err != nil && c.out != "-" {
+			c.out = ""
 		}
 	}
-	return solveModel(ctx, m, settings)
-}
-
-func (c *mipCommand) writeSolution(cmd *cobra.Command, found *mipAnswer) error {
-	switch {
-	case c.out == "" || found.x == nil:
-		return nil
-	case c.out == "-":
-		return found.writeCSV(cmd.OutOrStdout())
-	}
-	return safefile.Write(c.out, func(w *bufio.Writer) error { return found.writeCSV(w) })
-}
-
-func (c *mipCommand) print(cmd *cobra.Command, found *mipAnswer) error {
-	w := bufio.NewWriter(cmd.OutOrStdout())
-	if c.json {
-		return errors.Join(found.writeJSON(w), w.Flush())
-	}
-	if c.out == "-" {
-		w.Reset(cmd.ErrOrStderr())
-	}
-	found.printSummary(w, c.out)
-	return w.Flush()
+	return cmp.Or(errors.Join(err, printSolution(cmd, found, c.out, c.json)), found.Err())
 }

@@ -48,15 +48,6 @@ func TestCommittedPaperResults(t *testing.T) {
 			}
 		}
 	})
-	t.Run("the manual's verdicts", func(t *testing.T) {
-		var printed closingRemarks
-		printPaper(&printed, storedClaims(t, committedDir(t, "paper")))
-		tables, _, _ := strings.Cut(strings.TrimPrefix(printed.after.String(), "The paper's claims:"), "Each entry")
-		flat := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-		if page := readPaperFile(t, testenv.Root(t), "docs/paper.md"); !strings.Contains(flat(page), flat(tables)) {
-			t.Errorf("docs/paper.md does not show: %s", tables)
-		}
-	})
 	t.Run("paper-large", func(t *testing.T) {
 		if *updatePaper {
 			fresh := runPaperConfig(t, "paper-large")

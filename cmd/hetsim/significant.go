@@ -3,6 +3,9 @@ package main
 import (
 	"math"
 	"strconv"
+
+	"github.com/hetsim/hetsim/internal/report/answer"
+	"github.com/hetsim/hetsim/internal/words"
 )
 
 // significant shows at least so many digits, with an exponent only at the extremes.
@@ -14,3 +17,5 @@ func significant(number float64, digits int) string {
 	}
 	return strconv.FormatFloat(number, 'g', digits, 64)
 }
+
+func objectiveText(objective answer.Number) string { return words.Plain(float64(objective), 8) }

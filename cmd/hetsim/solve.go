@@ -1,13 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"io"
 	"runtime"
 	"strings"
 	"time"
@@ -15,12 +12,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/compare"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/pacer"
 	"github.com/hetsim/hetsim/internal/ratfile"
-	"github.com/hetsim/hetsim/internal/report/answer"
-	"github.com/hetsim/hetsim/internal/safefile"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report"
 )
 
 func init() { commands = append(commands, newSolveCommand) }
@@ -30,15 +28,6 @@ type solveCommand struct {
 	settings      assign.Settings
 	score, out    string
 	json, compare bool
-}
-
-// A solveAnswer is an answer with what --score and --compare add.
-type solveAnswer struct {
-	answer.Answer
-	Interrupted bool `json:"interrupted,omitempty"`
-	// Best is the search that a scored assignment is judged against.
-	Best       *answer.Verdict  `json:"best,omitempty"`
-	Comparison []answer.Verdict `json:"comparison,omitempty"`
 }
 
 func newSolveCommand() *cobra.Command {
@@ -79,7 +68,7 @@ func (c *solveCommand) run(cmd *cobra.Command) error {
 	if err := c.checkFiles(); err != nil {
 		return err
 	}
-	tuneRuntime(cmp.Or(c.settings.Workers, runtime.GOMAXPROCS(0)))
+	pacer.Tune(cmp.Or(c.settings.Workers, runtime.GOMAXPROCS(0)))
 	p, err := c.problem.load(cmd)
 	if err != nil {
 		return err
@@ -92,19 +81,20 @@ func (c *solveCommand) run(cmd *cobra.Command) error {
 		}
 	}
 	stopNotice := noticeSlowSearch(cmd)
-	found, err := c.solve(cmd.Context(), p, own)
+	outcome, err := compare.Request{Settings: c.settings, Rules: c.compare, Own: own}.Solve(cmd.Context(), p)
 	stopNotice()
 	if err != nil {
 		return err
 	}
-	if found.Interrupted = cmd.Context().Err() != nil; found.Interrupted {
+	found := report.Solution(outcome)
+	if found.Interrupted {
 		fmt.Fprintln(cmd.ErrOrStderr(), "interrupted: this is the best answer so far")
 	}
-	// A failure to write one output must not cost the other.
-	if err := errors.Join(c.writeAssignment(cmd, found.Answer), c.print(cmd, found)); err != nil {
-		return err
+	if r := found.Result; r.Assignment != nil && r.Status != assign.NotFound {
+		err = writeOut(cmd, c.out, func(w io.Writer) error { return ratfile.WriteAssignment(w, p, r.Assignment, r.Evaluation.Mbps) })
 	}
-	return found.Failure()
+	// A failure to write one output must not cost the other.
+	return cmp.Or(errors.Join(err, printSolution(cmd, found, c.out, c.json)), found.Err())
 }
 
 // checkFiles refuses at the start what would fail, or destroy an input, at the end.
@@ -115,7 +105,7 @@ func (c *solveCommand) checkFiles() error {
 		return err
 	}
 	switch {
-	case files.Signals == "" && needsSignals(c.settings.Method):
+	case files.Signals == "" && compare.NeedsSignals(c.settings.Method):
 		return fault.Inputf("--method %s goes by signal strength: add --signals FILE, a table of user,cell,rx_dbm", c.settings.Method)
 	case c.out == "-" && (c.json || c.compare):
 		return fault.Inputf("--out - takes standard output for itself: name a file, or leave out --json and --compare")
@@ -125,58 +115,8 @@ func (c *solveCommand) checkFiles() error {
 	return checkCSVOutput(c.out, inputs...)
 }
 
-func checkCSVOutput(out string, inputs ...string) error {
-	if strings.HasPrefix(strings.ToLower(filepath.Ext(out)), ".xls") {
-		return fault.Inputf("--out %s: the file is written as CSV, which spreadsheets open: end the name in .csv", out)
-	}
-	existing, err := os.Stat(out)
-	if err != nil {
-		if info, err := os.Stat(filepath.Dir(out)); err != nil || !info.IsDir() {
-			return fmt.Errorf("cannot write %s: there is no folder %s", out, filepath.Dir(out))
-		}
-		return safefile.MakeDir(filepath.Dir(out))
-	}
-	if existing.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder, and --out names a file", out)
-	}
-	return refuseToReplace(out, inputs...)
-}
-
 func noticeSlowSearch(cmd *cobra.Command) (stop func() bool) {
 	return time.AfterFunc(3*time.Second, func() {
 		fmt.Fprintln(cmd.ErrOrStderr(), "still searching; Ctrl-C prints the best answer so far")
 	}).Stop
-}
-
-func (c *solveCommand) runMethod(ctx context.Context, p *rat.Problem, method string) (answer.Answer, error) {
-	settings := c.settings
-	settings.Method = method
-	start := time.Now()
-	result, err := assign.Solve(ctx, p, settings)
-	return answer.New(p, result, time.Since(start)), err
-}
-
-func (c *solveCommand) writeAssignment(cmd *cobra.Command, a answer.Answer) error {
-	if c.out == "" || a.Result.Assignment == nil {
-		return nil
-	}
-	write := func(w *bufio.Writer) error {
-		return errors.Join(ratfile.WriteAssignment(w, a.Problem, a.Result.Assignment, a.Result.Evaluation.Mbps), w.Flush())
-	}
-	if c.out == "-" {
-		return write(bufio.NewWriter(cmd.OutOrStdout()))
-	}
-	return safefile.Write(c.out, write)
-}
-
-func (c *solveCommand) print(cmd *cobra.Command, found solveAnswer) error {
-	if c.json {
-		return found.WriteJSON(cmd.OutOrStdout(), found)
-	}
-	w := bufio.NewWriter(cmd.OutOrStdout())
-	if c.out == "-" {
-		w.Reset(cmd.ErrOrStderr())
-	}
-	printSummary(w, found, c.out)
-	return w.Flush()
 }

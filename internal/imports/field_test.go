@@ -64,12 +64,12 @@ func TestNormandy(t *testing.T) {
 func TestTartu(t *testing.T) {
 	file := field(t, "sites.file", "sites-tartu.geojson")
 	data := load(t, nil, file)
-	for _, want := range []string{"of 1995 cells", "the largest", "UMTS (964), LTE (669), GSM (362)", "--operator"} {
+	for _, want := range []string{"of 1,995 cells", "the largest", "UMTS (964), LTE (669), GSM (362)", "--operator"} {
 		if !strings.Contains(data.Notes[0], want) {
 			t.Errorf("the first note lacks %q: %s", want, data.Notes[0])
 		}
 	}
-	says(t, data, "read 1995 of 1996 features", "means unknown", "eNodeBs", "positions are estimates")
+	says(t, data, "read 1,995 of 1,996 features", "means unknown", "eNodeBs", "positions are estimates")
 	if slices.ContainsFunc(data.Transmitters, func(site imports.Transmitter) bool { return site.Emission != data.Transmitters[0].Emission }) {
 		t.Error("more than one operator's LTE is planned")
 	}
@@ -89,7 +89,7 @@ func TestTartu(t *testing.T) {
 func TestOpenCellIDAcrossAContinent(t *testing.T) {
 	file := field(t, "sites.file", "sites-opencellid-313.csv")
 	data := load(t, nil, file)
-	says(t, data, "6710 rows of OpenCellID's export", "268435455 in column 5 (1 row)", "NR (5883), LTE (667), UMTS (159)", "too far for one flat map")
+	says(t, data, "6,710 rows of OpenCellID's export", "268435455 in column 5 (1 row)", "NR (5,883), LTE (667), UMTS (159)", "too far for one flat map")
 	for _, site := range data.Transmitters {
 		testenv.Near(t, "a site's distance from the centre", math.Hypot(site.X, site.Y), 0, 27_000)
 	}

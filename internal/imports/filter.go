@@ -82,7 +82,7 @@ func (c census) breakdown(feature func(Emission) string) (text string, names []s
 	names = slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
 	var parts []string
 	for _, name := range names {
-		parts = append(parts, fmt.Sprintf("%s (%d)", name, counts[name]))
+		parts = append(parts, fmt.Sprintf("%s (%s)", name, words.Count(counts[name])))
 	}
 	return listSome(parts), names
 }
@@ -144,9 +144,9 @@ func (in *importer) choose(c census) (map[Emission]bool, error) {
 		if names = slices.DeleteFunc(names, func(name string) bool { return name == unstated }); len(names) > 0 {
 			planned += " of operator " + listSome(names) + why
 		}
-		in.leadf("%s: planning %d of %s: %s. The file has %s. --operator, --technology and --band change this",
-			c.file, count, words.Counted(total, c.noun), planned, contents)
-		in.assumef("The filter keeps %d of the %s in %s: %s. The others neither serve nor interfere.", count, words.Counted(total, c.noun), c.file, planned)
+		in.leadf("%s: planning %s of %s: %s. The file has %s. --operator, --technology and --band change this",
+			c.file, words.Count(count), words.Counted(total, c.noun), planned, contents)
+		in.assumef("The filter keeps %s of the %s in %s: %s. The others neither serve nor interfere.", words.Count(count), words.Counted(total, c.noun), c.file, planned)
 	}
 	in.assumeAbout(chosen)
 	return kept, nil

@@ -126,8 +126,8 @@ func (in *importer) fitOnPlane(s *spots) {
 		return
 	}
 	s.keep(func(i int) bool { return cut.contains(s.points[i]) })
-	in.leadf("%s spans about %.0f km, too far for one flat map: took its densest part, %d of %d positions, as --area %v would; --area plans another part",
-		s.file, math.Round(spanKm/100)*100, s.count(), before, cut)
+	in.leadf("%s spans about %.0f km, too far for one flat map: took its densest part, %s of %s positions, as --area %v would; --area plans another part",
+		s.file, math.Round(spanKm/100)*100, words.Count(s.count()), words.Count(before), cut)
 	in.assumef("Only the densest %d km radius of %s is planned (--area %v); sites beyond it neither serve nor interfere.", cityRadiusM/1000, s.file, cut)
 }
 

@@ -53,9 +53,9 @@ func (in *importer) joinRadios() error {
 	}
 	l.report(in, words.Counted(l.Rows(), "row"))
 	l.reportMissing(in, "radio", "channel frequency", "bandwidth")
-	in.notef("%s: joined %d of the survey's %s into %s; each of the others stays a radio of its own", l.Name(), listed, words.Counted(len(to), "BSSID"), words.Counted(len(placeOf), "radio"))
+	in.notef("%s: joined %s of the survey's %s into %s; each of the others stays a radio of its own", l.Name(), words.Count(listed), words.Counted(len(to), "BSSID"), words.Counted(len(placeOf), "radio"))
 	if unheard := len(rows) - listed; unheard > 0 {
-		in.notef("%s: the survey lacks %d of its %s", l.Name(), unheard, words.Counted(len(rows), "BSSID"))
+		in.notef("%s: the survey lacks %s of its %s", l.Name(), words.Count(unheard), words.Counted(len(rows), "BSSID"))
 	}
 	in.renumber(to, cells)
 	return nil

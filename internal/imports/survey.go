@@ -287,7 +287,7 @@ func (in *importer) keepSurveyedPlaces(file string, kept map[Emission]bool) {
 		}
 	}
 	if left < len(in.Places) {
-		in.notef("%s: left out %d of %s, at which only other networks were logged", file, len(in.Places)-left, words.Counted(len(in.Places), "place"))
+		in.notef("%s: left out %s of %s, at which only other networks were logged", file, words.Count(len(in.Places)-left), words.Counted(len(in.Places), "place"))
 	}
 	in.Places, in.Readings = in.Places[:left], in.Readings[:left]
 }
@@ -316,7 +316,7 @@ func (in *importer) describeSurvey(file string) {
 				covered++
 			}
 		}
-		in.notef("%s: %d of %s hear an access point at %d dBm or better, and %d do not", file, covered, words.Counted(len(in.Places), "place"), usableDBm, len(in.Places)-covered)
+		in.notef("%s: %s of %s hear an access point at %d dBm or better, and %s do not", file, words.Count(covered), words.Counted(len(in.Places), "place"), usableDBm, words.Count(len(in.Places)-covered))
 		return
 	}
 	if in.IsRSRP {

@@ -12,6 +12,8 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
+
+	"github.com/hetsim/hetsim/internal/words"
 )
 
 // Plain lines come at doubling intervals, so that a night's log stays short.
@@ -117,7 +119,7 @@ func (m *Meter) startBar(total int) {
 }
 
 func (m *Meter) describe(done, total int, start time.Time, doneAtStart int) string {
-	text := fmt.Sprintf("%d of %d %s (%d%%)", done, total, m.unit, 100*done/max(total, 1))
+	text := fmt.Sprintf("%s of %s %s (%d%%)", words.Count(done), words.Count(total), m.unit, 100*done/max(total, 1))
 	if m.rough {
 		text = fmt.Sprintf("%.1f of about %d %s", float64(done)/roughParts, (total+roughParts-1)/roughParts, m.unit)
 	}
@@ -125,24 +127,7 @@ func (m *Meter) describe(done, total int, start time.Time, doneAtStart int) stri
 		return text
 	}
 	secondsEach := time.Since(start).Seconds() / float64(done-doneAtStart)
-	return text + ", about " + Duration(secondsEach*float64(total-done)) + " left"
-}
-
-// Duration writes a time in seconds to the precision that a person wants.
-func Duration(seconds float64) string {
-	switch {
-	case seconds < 0.1:
-		return fmt.Sprintf("%.0f ms", 1000*seconds)
-	case seconds < 10:
-		return fmt.Sprintf("%.1f s", seconds)
-	case seconds < 120:
-		return fmt.Sprintf("%.0f s", seconds)
-	case seconds < 2*3600:
-		return fmt.Sprintf("%.0f min", seconds/60)
-	case seconds < 48*3600:
-		return fmt.Sprintf("%.1f h", seconds/3600)
-	}
-	return fmt.Sprintf("%.0f days", seconds/(24*3600))
+	return text + ", about " + words.Duration(secondsEach*float64(total-done)) + " left"
 }
 
 func isTerminal(out io.Writer) bool {

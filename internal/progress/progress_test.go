@@ -45,11 +45,3 @@ func TestARoughMeterForecastsAndThenSpeaksLess(t *testing.T) {
 		}
 	})
 }
-
-func TestDuration(t *testing.T) {
-	for seconds, want := range map[float64]string{0.004: "4 ms", 1.26: "1.3 s", 90: "90 s", 600: "10 min", 9000: "2.5 h", 864000: "10 days"} {
-		if got := Duration(seconds); got != want {
-			t.Errorf("%v: got %q, want %q", seconds, got, want)
-		}
-	}
-}

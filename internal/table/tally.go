@@ -56,7 +56,7 @@ func (t *Tally) Account() string {
 	if t.skipped == 0 {
 		return ""
 	}
-	parts := []string{fmt.Sprintf("read %d of %s", t.RowsRead(), words.Counted(t.rows, t.Noun))}
+	parts := []string{fmt.Sprintf("read %s of %s", words.Count(t.RowsRead()), words.Counted(t.rows, t.Noun))}
 	for _, r := range t.reasons {
 		where := fmt.Sprintf("first at %s %d", t.PlaceWord, r.firstPlace)
 		if r.detail != "" {

@@ -3,6 +3,7 @@ package answer
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"io"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -152,13 +154,10 @@ func AppendJSONString(buffer []byte, text string) []byte {
 	return append(append(append(buffer, '"'), text...), '"')
 }
 
-// HoldTo gives a verdict another method's bound. One that is not feasible gets no
-// gap: leaving users out must never look like a gain.
-func (v *Verdict) HoldTo(bound float64, p *rat.Problem) {
-	if v.Bound = Number(bound); v.Status != assign.Feasible || !v.Bound.IsKnown() {
-		return
+// GapText writes a proved gap for a terminal: - if none is known, and 0% for one that counts as optimal.
+func GapText(gap float64) string {
+	if gap <= assign.OptimalGap {
+		gap = 0
 	}
-	if v.Gap = Number(p.Gap(float64(v.Objective), bound)); v.Gap <= assign.OptimalGap {
-		v.Status = assign.Optimal
-	}
+	return cmp.Or(words.Gap(gap), "-")
 }

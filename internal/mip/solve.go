@@ -1,6 +1,7 @@
-package main
+package mip
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hetsim/hetsim/internal/report/answer"
+	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/optimizer/interior"
 	"github.com/hetsim/hetsim/optimizer/model"
@@ -17,10 +18,17 @@ import (
 // feasibilityTolerance is what a solution of a model is checked to.
 const feasibilityTolerance = 1e-6
 
-// solveModel picks the method, and keeps no point that fails the model's own check.
-func solveModel(ctx context.Context, m *model.Model, settings optimizer.Settings) (*mipAnswer, error) {
-	start := time.Now()
-	var found *mipAnswer
+// Solve picks the method, and keeps no point that fails the model's own check.
+// A time limit, unless 0, takes the place of the default effort.
+func Solve(parent context.Context, m *model.Model, settings optimizer.Settings, timeLimit time.Duration) (*Answer, error) {
+	ctx, start := parent, time.Now()
+	if timeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, timeLimit)
+		defer cancel()
+		settings.Effort = cmp.Or(settings.Effort, math.Inf(1))
+	}
+	var found *Answer
 	err := interior.ErrNotConvex
 	if !hasIntegers(m) {
 		found, err = solveConvex(ctx, m)
@@ -31,12 +39,13 @@ func solveModel(ctx context.Context, m *model.Model, settings optimizer.Settings
 	if err != nil {
 		return nil, err
 	}
-	if found.model = m; found.Stopped == optimizer.Canceled.String() && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	if found.Model = m; found.Stopped == optimizer.Canceled.String() && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		found.Stopped = "time-limit"
 	}
-	if found.judge(); found.x == nil {
-		found.FoundBy = nil
+	if found.judge(); found.X == nil {
+		found.FoundBy = ""
 	}
+	found.Interrupted = parent.Err() != nil
 	found.Seconds = float64(time.Since(start).Microseconds()) / 1e6
 	return found, nil
 }
@@ -45,9 +54,8 @@ func hasIntegers(m *model.Model) bool {
 	return slices.ContainsFunc(m.Vars, func(v model.Variable) bool { return v.Integer })
 }
 
-func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
-	foundBy := viaInteriorPoint
-	found := &mipAnswer{Status: mipNotFound, Method: viaInteriorPoint, FoundBy: &foundBy, Stopped: optimizer.Canceled.String(), Bound: answer.Number(math.NaN())}
+func solveConvex(ctx context.Context, m *model.Model) (*Answer, error) {
+	found := &Answer{Status: NotFound, Method: InteriorPoint, FoundBy: InteriorPoint, Stopped: optimizer.Canceled.String(), Bound: math.NaN()}
 	// The first tolerance is that of "optimal" in solve; the second is for models that cannot reach it.
 	for _, tolerance := range []float64{1e-9, 1e-8} {
 		result, err := interior.Solve(ctx, interior.Problem{Model: m}, interior.Settings{Tolerance: tolerance, MaxIterations: 500})
@@ -58,14 +66,14 @@ func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
 			return nil, err
 		}
 		found.Iterations += result.Iterations
-		found.Stopped, found.Bound, found.x = result.Status.String(), answer.Number(result.Bound), result.X
+		found.Stopped, found.Bound, found.X = result.Status.String(), result.Bound, result.X
 		switch result.Status {
 		case interior.Optimal:
-			found.Status = mipOptimal
+			found.Status = Optimal
 		case interior.Infeasible:
-			found.Status = mipInfeasible
+			found.Status = Infeasible
 		case interior.Unbounded:
-			found.Status = mipUnbounded
+			found.Status = Unbounded
 		default:
 			continue
 		}
@@ -74,58 +82,57 @@ func solveConvex(ctx context.Context, m *model.Model) (*mipAnswer, error) {
 	return found, nil
 }
 
-func solveByOptimizer(ctx context.Context, m *model.Model, settings optimizer.Settings) (*mipAnswer, error) {
+func solveByOptimizer(ctx context.Context, m *model.Model, settings optimizer.Settings) (*Answer, error) {
 	result, err := optimizer.Solve(ctx, optimizer.Problem{Model: m.Clone()}, settings)
 	if err != nil {
 		return nil, err
 	}
-	foundBy := string(result.FoundBy)
-	found := &mipAnswer{
-		Status: mipNotFound, Method: viaOptimizer, FoundBy: &foundBy, Stopped: result.Status.String(),
-		Bound: answer.Number(result.Bound), Iterations: len(result.Trace), x: result.X,
+	found := &Answer{
+		Status: NotFound, Method: Penalty, FoundBy: string(result.FoundBy), Stopped: result.Status.String(),
+		Bound: result.Bound, Iterations: len(result.Trace), X: result.X,
 	}
 	switch result.Status {
 	case optimizer.Optimal:
-		found.Status = mipOptimal
+		found.Status = Optimal
 	case optimizer.Infeasible:
-		found.Status = mipInfeasible
+		found.Status = Infeasible
 	case optimizer.Unbounded:
-		found.Status = mipUnbounded
+		found.Status = Unbounded
 	}
 	return found, nil
 }
 
 // judge checks and scores the point by the model alone.
-func (a *mipAnswer) judge() {
-	a.Objective, a.Gap = answer.Number(math.NaN()), answer.Number(math.NaN())
-	if a.x == nil || a.Status == mipInfeasible || a.Status == mipUnbounded {
-		a.x = nil
+func (a *Answer) judge() {
+	a.Objective, a.Gap = math.NaN(), math.NaN()
+	if a.X == nil || a.Status == Infeasible || a.Status == Unbounded {
+		a.X = nil
 		return
 	}
-	if err := a.model.Check(a.x, feasibilityTolerance); err != nil {
-		a.Status, a.x, a.Explanation = mipNotFound, nil, fmt.Sprintf("at the best point, %v", err)
+	if err := a.Model.Check(a.X, feasibilityTolerance); err != nil {
+		a.Status, a.X, a.Explanation = NotFound, nil, fmt.Sprintf("at the best point, %v", err)
 		return
 	}
-	if a.Status != mipOptimal {
-		a.Status = mipFeasible
+	if a.Status != Optimal {
+		a.Status = Feasible
 	}
-	a.x = tidied(a.model, a.x)
-	objective := a.model.Objective(a.x)
-	if a.Objective = answer.Number(objective); !a.Bound.IsKnown() {
+	a.X = snapped(a.Model, a.X)
+	objective := a.Model.Objective(a.X)
+	if a.Objective = objective; !numeric.Finite(a.Bound) {
 		return
 	}
 	// The point may pass the bound by a hair, as it may pass a row.
-	if a.model.Maximize {
+	if a.Model.Maximize {
 		a.Bound = max(a.Bound, a.Objective)
 	} else {
 		a.Bound = min(a.Bound, a.Objective)
 	}
-	a.Gap = answer.Number(math.Abs(objective-float64(a.Bound)) / max(1, math.Abs(objective)))
+	a.Gap = math.Abs(objective-a.Bound) / max(1, math.Abs(objective))
 }
 
-// tidied turns 3.9999999998 into 4, if that leaves the point feasible and no worse.
+// snapped turns 3.9999999998 into 4, if that leaves the point feasible and no worse.
 // An interior point only ever comes near a vertex.
-func tidied(m *model.Model, x []float64) []float64 {
+func snapped(m *model.Model, x []float64) []float64 {
 	const hair = 1e-9
 	before := m.Objective(x)
 	for _, stepsInOne := range []float64{1e4, 1} {

@@ -8,8 +8,8 @@ import (
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
 	"github.com/hetsim/hetsim/internal/report/page"
-	"github.com/hetsim/hetsim/internal/report/studyreport"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/studyreport"
 )
 
 // stagePaperPage adds a report.html that sets the paper's claims and figures before the study's own results.

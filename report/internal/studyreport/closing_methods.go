@@ -1,4 +1,4 @@
-package main
+package studyreport
 
 import (
 	"cmp"
@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/report/answer"
@@ -62,32 +61,13 @@ func (m *methodClosing) count(row *study.Row) {
 	}
 }
 
-// forEachDrop visits the finished rows of each drop of each point.
-func forEachDrop(results *study.Results, visit func(rows []study.Row)) error {
-	var rows []study.Row
-	for row, err := range results.Rows() {
-		if err != nil {
-			return err
-		}
-		if len(rows) > 0 && (row.Point != rows[0].Point || row.Drop != rows[0].Drop) {
-			visit(rows)
-			rows = rows[:0]
-		}
-		rows = append(rows, row)
-	}
-	if len(rows) > 0 {
-		visit(rows)
-	}
-	return nil
-}
-
 // tally fills in the methods. Common drops are as [study.Results.CommonSummaries]
 // has them, but for the whole sweep at once, since the means are.
-func (c *studyClosing) tally(results *study.Results) error {
+func (c *Closing) tally(results *study.Results) error {
 	methodOf := func(row *study.Row) *methodClosing { return &c.Methods[slices.Index(results.Methods, row.Method)] }
 	// Which drops are common shows only at the end, so means are kept for the most answers seen so far.
 	most := 1
-	err := forEachDrop(results, func(rows []study.Row) {
+	err := ForEachDrop(results, func(rows []study.Row) {
 		for i := range rows {
 			methodOf(&rows[i]).count(&rows[i])
 		}
@@ -123,7 +103,7 @@ func (c *studyClosing) tally(results *study.Results) error {
 }
 
 // compareOnlyComplete is for methods that share no drop: only those that lack no answer have means.
-func (c *studyClosing) compareOnlyComplete() {
+func (c *Closing) compareOnlyComplete() {
 	c.CommonDrops = 0
 	for i := range c.Methods {
 		if m := &c.Methods[i]; m.Partial {
@@ -134,7 +114,7 @@ func (c *studyClosing) compareOnlyComplete() {
 	}
 }
 
-func (c *studyClosing) printMethods(w io.Writer) {
+func (c *Closing) printMethods(w io.Writer) {
 	header := []string{"method", "answered", "optimal", "mean gap", "mean Mbit/s", "5th pct. Mbit/s", "outage"}
 	common, complete, isMarked := [][]string{header}, [][]string{slices.Clone(header)}, false
 	for _, m := range c.Methods {
@@ -153,7 +133,7 @@ func (c *studyClosing) printMethods(w io.Writer) {
 	default:
 		fmt.Fprintf(w, "\n* lacks answers that others have, so every mean above is over the %s that all answered.\n", words.Counted(c.CommonDrops, "drop"))
 		if len(complete) > 1 {
-			fmt.Fprintf(w, "Over all %d, the others have:\n\n", c.answerable)
+			fmt.Fprintf(w, "Over all %s, the others have:\n\n", words.Count(c.answerable))
 			terminal.Columns(w, 1, complete)
 		}
 	}
@@ -162,7 +142,7 @@ func (c *studyClosing) printMethods(w io.Writer) {
 	}
 }
 
-func (c *studyClosing) methodRow(m methodClosing, means methodMeans) []string {
+func (c *Closing) methodRow(m methodClosing, means methodMeans) []string {
 	// Points share their drops, so only a single one has an interval here.
 	mbps := func(sample stats.Sample) string {
 		mean := sample.Mean()
@@ -171,10 +151,10 @@ func (c *studyClosing) methodRow(m methodClosing, means methodMeans) []string {
 			return "-"
 		case c.Points == 1 && halfWidth > 0:
 			decimals := min(max(1-int(math.Floor(math.Log10(halfWidth))), 0), 6)
-			return fmt.Sprintf("%.*f ± %.*f", decimals, mean.Value, decimals, halfWidth)
+			return words.Fixed(mean.Value, decimals) + " ± " + words.Fixed(halfWidth, decimals)
 		}
-		return significant(mean.Value, 4)
+		return words.Number(mean.Value)
 	}
-	share := func(sample stats.Sample) string { return percent(answer.Number(sample.Mean().Value)) }
-	return []string{m.Method, strconv.Itoa(m.Answered), strconv.Itoa(m.Optimal), share(means.gap), mbps(means.meanMbps), mbps(means.p5Mbps), share(means.outage)}
+	gap, outage := answer.GapText(means.gap.Mean().Value), cmp.Or(words.Share(means.outage.Mean().Value), "-")
+	return []string{m.Method, words.Count(m.Answered), words.Count(m.Optimal), gap, mbps(means.meanMbps), mbps(means.p5Mbps), outage}
 }

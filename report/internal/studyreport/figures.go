@@ -10,6 +10,7 @@ import (
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -38,7 +39,7 @@ func (v *studyView) figures() []Figure {
 	for i, metric := range v.metrics {
 		what := "Means over the drops"
 		if (metric == study.Objective || metric == study.ServedGeoMeanMbps) && v.mostOutage > 0 {
-			what += fmt.Sprintf(", leaving out the users in outage (up to %s%%)", figure.Number(100*v.mostOutage, 2))
+			what += fmt.Sprintf(", leaving out the users in outage (up to %s)", words.Share(v.mostOutage))
 		}
 		means := &chart{studyView: v, estimates: v.means[metric], methods: methods, y: metricAxis(metric)}
 		figures = append(figures, means.named("mean-"+string(metric), means.curves(dimensions, what)))
@@ -230,12 +231,12 @@ func panelColumns(panels int) int {
 // note adds to a figure's small print whatever it leaves out.
 func (v *studyView) note(text string, settingsShown, settings int) string {
 	if settingsShown < settings {
-		text += fmt.Sprintf(" Only %d of %d settings are shown.", settingsShown, settings)
+		text += fmt.Sprintf(" Only %s of %s settings are shown.", words.Count(settingsShown), words.Count(settings))
 	}
 	var lacking []string
 	for _, method := range v.shown() {
 		if count := v.unanswered[method]; count > 0 {
-			lacking = append(lacking, fmt.Sprintf("%d of %s", count, v.Methods[method]))
+			lacking = append(lacking, words.Count(count)+" of "+v.Methods[method])
 		}
 	}
 	if len(lacking) > 0 {
@@ -245,7 +246,7 @@ func (v *studyView) note(text string, settingsShown, settings int) string {
 		text += " They are left out for every method, so that all are compared on the same drops."
 	}
 	if v.Missing > 0 {
-		text += fmt.Sprintf(" Unfinished: %d rows are missing.", v.Missing)
+		text += fmt.Sprintf(" Unfinished: %s rows are missing.", words.Count(v.Missing))
 	}
 	return text
 }

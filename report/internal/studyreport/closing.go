@@ -1,4 +1,4 @@
-package main
+package studyreport
 
 import (
 	"cmp"
@@ -7,20 +7,18 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/folder"
-	"github.com/hetsim/hetsim/internal/progress"
 	"github.com/hetsim/hetsim/internal/slurm"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
 
-// A studyClosing is the summary that ends a run or a report.
-type studyClosing struct {
+// A Closing is the summary that ends a run or a report.
+type Closing struct {
 	Dir           string          `json:"dir"`
 	Points        int             `json:"points"`
 	Rows          int             `json:"rows"`
@@ -33,52 +31,58 @@ type studyClosing struct {
 
 	// answerable counts the drops that some method answered.
 	answerable int
+	results    *study.Results
+
+	// Opening stands first, and Remarks after the table of methods.
+	Opening, Remarks string `json:"-"`
+	// Shard is the part that ran. Merged is set instead where folders were merged, and should lack no row.
+	Shard  study.Shard `json:"-"`
+	Merged bool        `json:"-"`
 }
 
-func newStudyClosing(results *study.Results) (*studyClosing, error) {
-	c := &studyClosing{
-		Dir: results.Dir, Points: len(results.Points), Rows: results.Finished, Missing: results.Missing,
+// NewClosing reads the rows, and sums each method up.
+func NewClosing(results *study.Results) (*Closing, error) {
+	c := &Closing{
+		results: results, Dir: results.Dir, Points: len(results.Points), Rows: results.Finished, Missing: results.Missing,
 		MissingShards: append([]int{}, results.MissingShards...), Methods: make([]methodClosing, len(results.Methods)),
 	}
 	return c, c.tally(results)
 }
 
-func (c *studyClosing) hasAnswers() bool {
+// HasAnswers reports whether any method answered any drop.
+func (c *Closing) HasAnswers() bool {
 	return slices.ContainsFunc(c.Methods, func(m methodClosing) bool { return m.Answered > 0 })
 }
 
-func (c *studyClosing) print(w io.Writer, job reportJob, asJSON bool) error {
-	if c.Seconds = time.Since(job.start).Seconds(); asJSON {
-		return folder.EncodeJSON(w, c)
+// Print prints nothing where [Closing.Failure] says all that there is to say.
+func (c *Closing) Print(w io.Writer) {
+	if !c.HasAnswers() && c.Failure() != nil {
+		return
 	}
-	if !c.hasAnswers() && c.failure(job) != nil {
-		return nil
+	if c.Opening != "" {
+		fmt.Fprintln(w, c.Opening)
 	}
-	if opening := job.remarks.opening.String(); opening != "" {
-		fmt.Fprintln(w, opening)
-	}
-	fmt.Fprintf(w, "%s: %s at %s, in %s\n\n", terminal.Printable(job.results.Name), words.Counted(c.Rows, "row"), words.Counted(c.Points, "point"), progress.Duration(c.Seconds))
+	fmt.Fprintf(w, "%s: %s at %s, in %s\n\n", terminal.Printable(c.results.Name), words.Counted(c.Rows, "row"), words.Counted(c.Points, "point"), words.Duration(c.Seconds))
 	c.printMethods(w)
 	c.printUnanswered(w)
-	if after := job.remarks.after.String(); after != "" {
-		fmt.Fprintf(w, "\n%s", after)
+	if c.Remarks != "" {
+		fmt.Fprintf(w, "\n%s", c.Remarks)
 	}
 	fmt.Fprintf(w, "\nResults are in %s: %s\n", c.Dir, describeFiles(c.Dir))
-	if c.Missing > 0 && !job.redraw {
-		fmt.Fprintf(w, "This was shard %d/%d, and %s. 'hetsim report' merges their folders.\n", job.shard.Index, job.shard.Count, missingText(job.results))
+	if c.Missing > 0 && !c.Merged {
+		fmt.Fprintf(w, "This was shard %d/%d, and %s. 'hetsim report' merges their folders.\n", c.Shard.Index, c.Shard.Count, missingText(c.results))
 	}
-	return nil
 }
 
 // printUnanswered gives methods that lack answers for one reason a single line.
-func (c *studyClosing) printUnanswered(w io.Writer) {
+func (c *Closing) printUnanswered(w io.Writer) {
 	var causes []string
 	methodsOf := map[string][]string{}
 	for _, m := range c.Methods {
 		var counts []string
 		for i, count := range []int{m.Infeasible, m.NotFound, m.Failed} {
 			if count > 0 {
-				counts = append(counts, fmt.Sprint(count, " ", []assign.Status{assign.Infeasible, assign.NotFound, study.Failed}[i]))
+				counts = append(counts, fmt.Sprint(words.Count(count), " ", []assign.Status{assign.Infeasible, assign.NotFound, study.Failed}[i]))
 			}
 		}
 		if len(counts) == 0 {
@@ -127,7 +131,7 @@ func describeFiles(dir string) string {
 }
 
 func missingText(results *study.Results) string {
-	text := fmt.Sprintf("%d of %d rows are missing", results.Missing, results.Missing+results.Finished)
+	text := fmt.Sprintf("%s of %s rows are missing", words.Count(results.Missing), words.Count(results.Missing+results.Finished))
 	if results.Shards == 1 {
 		return text
 	}
@@ -145,12 +149,12 @@ func missingText(results *study.Results) string {
 	return text + ", from shards " + strings.Join(names, ", ")
 }
 
-// failure returns the error of a study that is unfinished or has no answer at all.
-func (c *studyClosing) failure(job reportJob) error {
+// Failure returns the error of a study that is unfinished or has no answer at all.
+func (c *Closing) Failure() error {
 	switch {
-	case c.Missing > 0 && job.redraw:
-		return fmt.Errorf("%s; %s holds the others. The same run command computes only what is missing", missingText(job.results), c.Dir)
-	case c.Missing > 0 || c.hasAnswers():
+	case c.Missing > 0 && c.Merged:
+		return fmt.Errorf("%s; %s holds the others. The same run command computes only what is missing", missingText(c.results), c.Dir)
+	case c.Missing > 0 || c.HasAnswers():
 		return nil
 	}
 	// A proof explains more than a heuristic that found nothing.

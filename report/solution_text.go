@@ -1,9 +1,8 @@
-package main
+package report
 
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/hetsim/hetsim/assign"
@@ -27,9 +26,9 @@ var objectiveMeanings = map[rat.Objective]string{
 	rat.ProportionalFair: "pf, Σ α·ln(Mbit/s)", rat.Sum: "sum, Σ α·Mbit/s", rat.MaxMin: "maxmin, the least Mbit/s ÷ α",
 }
 
-func printSummary(w io.Writer, found solveAnswer, out string) {
-	fmt.Fprintf(w, "%s: %s\n\n", found.Status, headline(found))
-	terminal.Columns(w, 2, facts(found))
+func printSolution(w io.Writer, found solveAnswer, out string) {
+	fmt.Fprintf(w, "%s: %s\n\n", found.Status, solutionHeadline(found))
+	terminal.Columns(w, 2, solutionFacts(found))
 	printViolations(w, found.Violations)
 	switch {
 	case found.Comparison != nil:
@@ -46,12 +45,12 @@ func printSummary(w io.Writer, found solveAnswer, out string) {
 	}
 }
 
-func headline(found solveAnswer) string {
+func solutionHeadline(found solveAnswer) string {
 	switch {
 	case found.Status == assign.Optimal:
 		return "no assignment is better"
 	case found.Status == assign.Feasible && found.Gap.IsKnown():
-		return "proved to be within " + percent(found.Gap) + " of the best possible"
+		return "proved to be within " + answer.GapText(float64(found.Gap)) + " of the best possible"
 	case found.Status == assign.Feasible:
 		return "this method proves no bound; --compare measures it against one"
 	case found.Best != nil:
@@ -62,7 +61,7 @@ func headline(found solveAnswer) string {
 	return found.Method + " found no assignment that meets the limits"
 }
 
-func facts(found solveAnswer) [][]string {
+func solutionFacts(found solveAnswer) [][]string {
 	p := found.Problem
 	rows := [][]string{{"problem", fmt.Sprintf("%s, %s, %s", words.Counted(p.NumUsers(), "user"), words.Counted(len(p.Cells), "cell"), words.Counted(len(p.LinkCell), "link"))}}
 	add := func(name, format string, args ...any) {
@@ -72,7 +71,7 @@ func facts(found solveAnswer) [][]string {
 	if found.Best != nil {
 		search, label = *found.Best, "judged by"
 	}
-	add(label, "%s, %s s", strings.TrimSuffix(search.Method+" ("+search.Detail+")", " ()"), significant(search.Seconds, 2))
+	add(label, "%s, %s s", strings.TrimSuffix(search.Method+" ("+search.Detail+")", " ()"), words.Number(search.Seconds))
 	if found.Objective.IsKnown() {
 		add("objective", "%s (%s)", objectiveText(found.Objective), objectiveMeanings[p.Objective])
 	}
@@ -85,12 +84,12 @@ func facts(found solveAnswer) [][]string {
 		add("bound", "%s", objectiveText(found.Bound))
 	}
 	if found.Gap.IsKnown() {
-		add("gap", "%s", percent(found.Gap))
+		add("gap", "%s", answer.GapText(float64(found.Gap)))
 	}
 	if t := found.Throughput; t != nil {
 		add("Mbit/s", "total %s, geometric mean %s, median %s, 5th percentile %s",
-			significant(t.TotalMbps, 4), significant(t.ServedGeoMeanMbps, 4), significant(t.MedianMbps, 4), significant(t.P5Mbps, 4))
-		add("Jain's index", "%.3f", t.Jain)
+			words.Number(t.TotalMbps), words.Number(t.ServedGeoMeanMbps), words.Number(t.MedianMbps), words.Number(t.P5Mbps))
+		add("Jain's index", "%s", words.Fixed(t.Jain, 3))
 		add("outage", "%s", words.Counted(*found.Outage, "user"))
 	}
 	return rows
@@ -111,11 +110,11 @@ func printViolations(w io.Writer, violations []answer.Violation) {
 func printComparison(w io.Writer, verdicts []answer.Verdict) {
 	rows := [][]string{{"method", "status", "objective", "gap", "total", "geomean", "p5", "Jain", "outage", "time (s)"}}
 	for _, v := range verdicts {
-		row := []string{v.Method, string(v.Status), "-", "-", "-", "-", "-", "-", "-", fmt.Sprintf("%.3f", v.Seconds)}
+		row := []string{v.Method, string(v.Status), "-", "-", "-", "-", "-", "-", "-", words.Fixed(v.Seconds, 3)}
 		if t := v.Throughput; t != nil {
 			copy(row[2:], []string{
-				objectiveText(v.Objective), percent(v.Gap), significant(t.TotalMbps, 4), significant(t.ServedGeoMeanMbps, 4),
-				significant(t.P5Mbps, 4), fmt.Sprintf("%.3f", t.Jain), strconv.Itoa(*v.Outage),
+				objectiveText(v.Objective), answer.GapText(float64(v.Gap)), words.Number(t.TotalMbps), words.Number(t.ServedGeoMeanMbps),
+				words.Number(t.P5Mbps), words.Fixed(t.Jain, 3), words.Count(*v.Outage),
 			})
 		}
 		rows = append(rows, row)
@@ -131,11 +130,11 @@ func printCells(w io.Writer, a answer.Answer) {
 	}
 	rows := [][]string{{"cell", "rat", "users", "Mbit/s"}}
 	for k, cell := range a.Problem.Cells {
-		users := strconv.Itoa(a.Result.Evaluation.CellUsers[k])
+		users := words.Count(a.Result.Evaluation.CellUsers[k])
 		if cell.MaxUsers.IsSet() {
-			users += fmt.Sprintf(" of %g", cell.MaxUsers.Max())
+			users += " of " + words.Fixed(cell.MaxUsers.Max(), 0)
 		}
-		rows = append(rows, []string{cell.Name, cell.RAT.String(), users, significant(a.Result.Evaluation.CellMbps[k], 4)})
+		rows = append(rows, []string{cell.Name, cell.RAT.String(), users, words.Number(a.Result.Evaluation.CellMbps[k])})
 	}
 	fmt.Fprintln(w)
 	terminal.Columns(w, 2, rows)
@@ -155,20 +154,10 @@ func printUsers(w io.Writer, a answer.Answer, out string) {
 		if cell != rat.NoCell {
 			name = a.Problem.Cells[cell].Name
 		}
-		rows = append(rows, []string{a.Problem.UserName(user), name, significant(a.Result.Evaluation.Mbps[user], 4)})
+		rows = append(rows, []string{a.Problem.UserName(user), name, words.Number(a.Result.Evaluation.Mbps[user])})
 	}
 	fmt.Fprintln(w)
 	terminal.Columns(w, 2, rows)
 }
 
-func objectiveText(objective answer.Number) string { return significant(float64(objective), 8) }
-
-func percent(share answer.Number) string {
-	switch {
-	case !share.IsKnown():
-		return "-"
-	case share <= assign.OptimalGap:
-		return "0%"
-	}
-	return significant(100*float64(share), 3) + "%"
-}
+func objectiveText(objective answer.Number) string { return words.Plain(float64(objective), 8) }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
@@ -242,10 +241,7 @@ func (s *studyPage) sayProof(best methodTally) []string {
 	case widest == nil:
 		return []string{"Nothing here is proved.", "Add auto to the methods for a bound. A proof covers only the assignment, at the modelled rates and fixed loads."}
 	}
-	gap := figure.Number(100*s.mean(widest, study.Gap).Value, 2) + "%"
-	if s.mean(widest, study.Gap).Value < 1e-5 {
-		gap = "0.001%"
-	}
+	gap := words.Gap(max(s.mean(widest, study.Gap).Value, 1e-5))
 	return []string{
 		fmt.Sprintf("On average, %s is proved to be within %s of the best possible.", name, gap),
 		fmt.Sprintf("It is proved optimal in %s of %s.", words.Count(best.optimal), words.Counted(best.answered, "drop")), scope,

@@ -14,7 +14,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
-	"github.com/hetsim/hetsim/internal/report/studyreport"
+	"github.com/hetsim/hetsim/report/internal/studyreport"
 )
 
 const (

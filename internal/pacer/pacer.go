@@ -1,4 +1,5 @@
-package main
+// Package pacer suits Go's garbage collector to a simulation. It acts on the whole process.
+package pacer
 
 import (
 	"os"
@@ -7,8 +8,8 @@ import (
 	"runtime/metrics"
 )
 
-// tuneRuntime keeps the garbage collector to a study's cores, and paces it.
-func tuneRuntime(cores int) {
+// Tune keeps the garbage collector to a study's cores, and paces it.
+func Tune(cores int) {
 	cores = max(min(cores, runtime.GOMAXPROCS(0)), 1)
 	runtime.GOMAXPROCS(cores)
 	if os.Getenv("GOGC") == "" {

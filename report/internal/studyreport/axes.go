@@ -10,6 +10,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -102,7 +103,7 @@ func (v *studyView) thinned(d dimension, most int) (dimension, string) {
 	for _, step := range numeric.Spread(len(d.steps), most) {
 		thin.steps = append(thin.steps, d.steps[step])
 	}
-	return thin, fmt.Sprintf(" Only %d of the %d values of %s are shown.", most, len(d.steps), v.Keys[d.keys[0]])
+	return thin, fmt.Sprintf(" Only %s of the %s values of %s are shown.", words.Count(most), words.Count(len(d.steps)), v.Keys[d.keys[0]])
 }
 
 // place writes a step's values into those of a point.
