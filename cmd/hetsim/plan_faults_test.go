@@ -46,7 +46,7 @@ func TestLogsThatWereMisread(t *testing.T) {
 		{"wigle-cells.csv", "--band=b3,b20,b1", "26201_100_25600001 26201_100_25600002 26201_100_25600003", []string{"(100%) have a usable link", "-110 for 100%"}, 13, 18},
 		{"wigle-one-bad-row.csv", "", "02:00:00:00:00:01", []string{"read 2 of 3 rows", "first at line 4"}, 23, 34},
 		{"airodump.csv", "", "02:00:00:00:00:01", []string{"read 2 of 3 rows", "from -71 to -65 dBm"}, 22, 29},
-		{"nr-walk.csv", "--technology=nr", "17", []string{"-100 for 25% and -110 for 100%"}, 17.1, 21.7},
+		{"nr-walk.csv", "--technology=nr", "17", []string{"-100 for 25.0% and -110 for 100%"}, 17.1, 21.7},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			p := planWith(t, "", append(strings.Fields(c.flag), "--survey", testenv.Shared(t, "faults", "surveys", c.file), "--method", "max-signal")...)
