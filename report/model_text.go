@@ -8,7 +8,6 @@ import (
 
 	"github.com/hetsim/hetsim/internal/mip"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/optimizer/model"
@@ -48,7 +47,7 @@ func (s ModelSolution) headline() string {
 	case s.Status == mip.Optimal:
 		return "no solution is better"
 	case s.Status == mip.Feasible && numeric.Finite(s.Gap):
-		return "proved to be within " + answer.GapText(s.Gap) + " of the best possible"
+		return "proved to be within " + gapText(s.Gap) + " of the best possible"
 	case s.Status == mip.Feasible:
 		return "no bound is known, so a better solution may exist"
 	case s.Status == mip.Infeasible:

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -50,7 +51,7 @@ func solutionHeadline(found solveAnswer) string {
 	case found.Status == assign.Optimal:
 		return "no assignment is better"
 	case found.Status == assign.Feasible && found.Gap.IsKnown():
-		return "proved to be within " + answer.GapText(float64(found.Gap)) + " of the best possible"
+		return "proved to be within " + gapText(float64(found.Gap)) + " of the best possible"
 	case found.Status == assign.Feasible:
 		return "this method proves no bound; --compare measures it against one"
 	case found.Best != nil:
@@ -71,7 +72,11 @@ func solutionFacts(found solveAnswer) [][]string {
 	if found.Best != nil {
 		search, label = *found.Best, "judged by"
 	}
-	add(label, "%s, %s s", strings.TrimSuffix(search.Method+" ("+search.Detail+")", " ()"), words.Number(search.Seconds))
+	method := search.Method + words.Between(" (", search.Detail, ")")
+	if search.Seconds > 0 {
+		method += ", " + words.Number(search.Seconds) + " s"
+	}
+	add(label, "%s", method)
 	if found.Objective.IsKnown() {
 		add("objective", "%s (%s)", objectiveText(found.Objective), objectiveMeanings[p.Objective])
 	}
@@ -84,7 +89,7 @@ func solutionFacts(found solveAnswer) [][]string {
 		add("bound", "%s", objectiveText(found.Bound))
 	}
 	if found.Gap.IsKnown() {
-		add("gap", "%s", answer.GapText(float64(found.Gap)))
+		add("gap", "%s", gapText(float64(found.Gap)))
 	}
 	if t := found.Throughput; t != nil {
 		add("Mbit/s", "total %s, geometric mean %s, median %s, 5th percentile %s",
@@ -113,7 +118,7 @@ func printComparison(w io.Writer, verdicts []answer.Verdict) {
 		row := []string{v.Method, string(v.Status), "-", "-", "-", "-", "-", "-", "-", words.Fixed(v.Seconds, 3)}
 		if t := v.Throughput; t != nil {
 			copy(row[2:], []string{
-				objectiveText(v.Objective), answer.GapText(float64(v.Gap)), words.Number(t.TotalMbps), words.Number(t.ServedGeoMeanMbps),
+				objectiveText(v.Objective), gapText(float64(v.Gap)), words.Number(t.TotalMbps), words.Number(t.ServedGeoMeanMbps),
 				words.Number(t.P5Mbps), words.Fixed(t.Jain, 3), words.Count(*v.Outage),
 			})
 		}
@@ -161,3 +166,11 @@ func printUsers(w io.Writer, a answer.Answer, out string) {
 }
 
 func objectiveText(objective answer.Number) string { return words.Plain(float64(objective), 8) }
+
+// gapText writes - for a gap that is not known, and 0% for one that counts as optimal.
+func gapText(gap float64) string {
+	if gap <= assign.OptimalGap {
+		gap = 0
+	}
+	return cmp.Or(words.Gap(gap), "-")
+}

@@ -131,22 +131,28 @@ func Gain(gain float64) string {
 	return text
 }
 
-// Gap is Percent for a proved gap. It rounds up, so that it claims no more than
-// was proved, and keeps two digits of a small one.
+// Loss is Percent for a shortfall from the optimum, where even a tiny one differs
+// from none: it keeps two digits of that.
+func Loss(loss float64) string {
+	if loss > 0 && loss < 0.001 {
+		return Plain(100*loss, 2) + "%"
+	}
+	return Percent(loss)
+}
+
+// Gap is Loss for a proved gap. It rounds up, so that it claims no more than was proved.
 func Gap(gap float64) string {
 	if gap <= 0 || !numeric.Finite(gap) {
 		return Percent(gap)
 	}
-	// A gap of 0.02 must stay 2.0%, although 100 × 0.02 is not exact.
-	up := func(decimals int) float64 {
-		return math.Ceil(gap*math.Pow10(decimals+2)*(1-1e-12)) / math.Pow10(decimals+2)
-	}
-	if gap > 0.001 {
-		return Percent(up(percentDecimals(gap)))
-	}
 	gap = max(gap, 1e-18)
-	_, exponent := round(100*gap, 12)
-	return Plain(100*up(1-exponent), 2) + "%"
+	steps := math.Pow10(2 + percentDecimals(gap))
+	if gap < 0.001 {
+		_, exponent := round(gap, 12)
+		steps = math.Pow10(1 - exponent)
+	}
+	// A gap of 0.02 must stay 2.0%, although 100 × 0.02 is not exact.
+	return Loss(math.Ceil(gap*steps*(1-1e-12)) / steps)
 }
 
 // Span writes two values, or one where they read the same.

@@ -2,7 +2,6 @@
 package words
 
 import (
-	"strconv"
 	"strings"
 )
 
@@ -17,7 +16,7 @@ func Plural(count int, noun string) string {
 // Some joins the first names with commas, and counts the rest.
 func Some(names []string, most int) string {
 	if len(names) > most {
-		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+		return strings.Join(names[:most], ", ") + " and " + Count(len(names)-most) + " more"
 	}
 	return strings.Join(names, ", ")
 }

@@ -36,6 +36,7 @@ func TestNumbersAreWrittenForPeople(t *testing.T) {
 		{Gain, map[float64]string{0: "0%", -1e-9: "0%", 1e-9: "0%", 0.0052: "+0.52%", -0.125: "−12.5%", 0.99996: "+100%", 43.4: "+4,340%"}},
 		{Duration, map[float64]string{0.004: "4 ms", 1.26: "1.3 s", 90: "90 s", 600: "10 min", 9000: "2.5 h", 864000: "10 days"}},
 		{Bytes, map[float64]string{512: "0.500 KiB", 2.4e8: "229 MiB", 1 << 42: "4,096 GiB"}},
+		{Loss, map[float64]string{0: "0%", 0.0174: "1.7%", 1.04e-5: "0.001%", 4.52e-5: "0.0045%"}},
 		{Gap, map[float64]string{0: "0%", 0.02: "2.0%", 0.02001: "2.1%", 0.00871: "0.88%", 0.00991: "1.0%", 1.231e-6: "0.00013%", 1e-4: "0.01%", 1.234: "124%"}},
 	} {
 		c.texts[math.NaN()], c.texts[math.Inf(1)] = "", ""

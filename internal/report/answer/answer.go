@@ -3,7 +3,6 @@ package answer
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/json"
 	"io"
 	"math"
@@ -14,7 +13,6 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/table"
-	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -152,12 +150,4 @@ func AppendJSONString(buffer []byte, text string) []byte {
 		return append(buffer, quoted...)
 	}
 	return append(append(append(buffer, '"'), text...), '"')
-}
-
-// GapText writes a proved gap for a terminal: - if none is known, and 0% for one that counts as optimal.
-func GapText(gap float64) string {
-	if gap <= assign.OptimalGap {
-		gap = 0
-	}
-	return cmp.Or(words.Gap(gap), "-")
 }

@@ -155,6 +155,6 @@ func (c *Closing) methodRow(m methodClosing, means methodMeans) []string {
 		}
 		return words.Number(mean.Value)
 	}
-	gap, outage := answer.GapText(means.gap.Mean().Value), cmp.Or(words.Share(means.outage.Mean().Value), "-")
+	gap, outage := cmp.Or(meanGapText(means.gap.Mean().Value), "-"), cmp.Or(words.Share(means.outage.Mean().Value), "-")
 	return []string{m.Method, words.Count(m.Answered), words.Count(m.Optimal), gap, mbps(means.meanMbps), mbps(means.p5Mbps), outage}
 }

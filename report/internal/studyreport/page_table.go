@@ -104,7 +104,7 @@ func (s *studyPage) meanFields(rows []*pageRow) (fields []page.Field[*pageRow]) 
 		case study.OutageShare:
 			write = words.Share
 		case study.Gap:
-			help, write = "how far short of the proved limit on all assignments the method falls.", gapText
+			help, write = "how far short of the proved limit on all assignments the method falls.", meanGapText
 		}
 		fields = append(fields, page.NewField(page.Numbers, name, unit, help, func(row *pageRow) string { return withMargin(s.mean(row, metric), write) }))
 	}
@@ -123,12 +123,12 @@ func (s *studyPage) meanFields(rows []*pageRow) (fields []page.Field[*pageRow]) 
 	return fields
 }
 
-// gapText writes as 0% a gap that counts as a proof.
-func gapText(gap float64) string {
+// meanGapText writes as 0% a gap that counts as a proof.
+func meanGapText(gap float64) string {
 	if gap <= assign.OptimalGap {
 		gap = 0
 	}
-	return words.Share(gap)
+	return words.Loss(gap)
 }
 
 // withMargin adds the larger side of the interval, to the value's own decimals, unless that reads as 0.
