@@ -24,7 +24,7 @@ import (
 )
 
 // handles are made from data, or from a config or a folder, which is their saved form.
-var handles = []string{"channel.Model", "channel.Rates", "interior.Solver", "study.Study", "study.Results", "study.Summary"}
+var handles = []string{"channel.Model", "channel.Rates", "interior.Solver", "plan.Plan", "report.PlanFolder", "study.Study", "study.Results", "study.Summary"}
 
 // JSON skips unexported fields without a word, so a type with any must write itself.
 func TestNoPublicTypeHidesFieldsFromJSON(t *testing.T) {

@@ -8,16 +8,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/plan"
 	"github.com/hetsim/hetsim/internal/random"
-	"github.com/hetsim/hetsim/internal/report"
 	"github.com/hetsim/hetsim/internal/testenv/browser"
+	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report"
 )
 
 func init() {
@@ -60,11 +58,11 @@ func benchPage(b *bench) error {
 	}
 	for _, c := range cases[:b.size(len(cases), len(cases)-1)] {
 		// These analyses take long, and add only a few rows to the page.
-		cfg, err := config.Load(c.config, append(c.settings, "plan.ranges=false", "plan.limits=false", "plan.fit_drops=1", "plan.judge_drops=2", "solver.gap=0.05")...)
+		p, err := plan.Load(c.config, append(c.settings, "plan.ranges=false", "plan.limits=false", "plan.fit_drops=1", "plan.judge_drops=2", "solver.gap=0.05")...)
 		if err != nil {
 			return err
 		}
-		r, err := plan.Run(context.Background(), cfg, plan.Options{Method: "auto"})
+		r, err := p.Run(context.Background(), plan.Options{Method: "auto"})
 		if err != nil {
 			return err
 		}
@@ -77,11 +75,10 @@ func benchPage(b *bench) error {
 }
 
 func (b *bench) measurePage(chromium *browser.Browser, r *plan.Result, figure, target string) error {
-	files := report.PlanFiles()
 	write := func(name string) (*bytes.Buffer, time.Duration, error) {
 		var out bytes.Buffer
 		start := time.Now()
-		err := files[slices.IndexFunc(files, func(f report.PlanFile) bool { return f.Name == name })].Write(&out, r)
+		err := report.WritePlanFile(&out, r, name)
 		return &out, time.Since(start), err
 	}
 	html, writing, htmlErr := write("report.html")
