@@ -1,6 +1,7 @@
-// Package channel takes a link from its geometry to its rate: path loss and
-// line of sight ([Model]), antenna patterns ([Antenna]), fast fading ([Fading]),
-// and the rate that a signal supports ([Rates]).
+// Package channel says what a signal loses on its way: a [Propagation], such as
+// the [Statistical] one of the path-loss models ([Model]) or a measured [Survey].
+// It also has antenna patterns ([Antenna]), fast fading ([Fading]), and the rate
+// that a signal supports ([Rates]).
 //
 // docs/models.md gives the source and range of each formula.
 package channel

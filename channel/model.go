@@ -4,11 +4,23 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hetsim/hetsim/internal/pathloss"
+	"github.com/hetsim/hetsim/channel/internal/pathloss"
+	"github.com/hetsim/hetsim/internal/vec"
 )
 
-// A Model is a path-loss model. Make one with [NewModel].
-type Model struct{ formulas pathloss.Model }
+// A Model is a path-loss model, with its line of sight (LOS), shadow fading and
+// loss into buildings. Make one with [NewModel].
+type Model struct {
+	formulas pathloss.Model
+	// floorLossDB replaces the formulas' loss at each floor, unless it is nil.
+	floorLossDB *float64
+	// isNLOS says that no link is in line of sight.
+	isIndoor, isNLOS bool
+	// losLimit holds, by distance, the value of a standard normal draw up to which
+	// a link is in line of sight. It is nil where that is not drawn. tallLOSLimit
+	// is at least the limit of a user of any height.
+	losLimit, tallLOSLimit *vec.Table
+}
 
 // Parameters holds the settings of those models that have any.
 type Parameters struct {
@@ -31,6 +43,10 @@ type Link struct {
 	Walls, Floors int
 }
 
+func (l Link) path() pathloss.Path {
+	return pathloss.Path{FrequencyGHz: l.FrequencyGHz, SiteHeightM: l.SiteHeightM, UserHeightM: l.UserHeightM}
+}
+
 // ModelNames returns the names that [NewModel] takes.
 func ModelNames() []string { return pathloss.Names() }
 
@@ -40,7 +56,9 @@ func NewModel(name string, parameters Parameters) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{formulas}, nil
+	m := &Model{formulas: formulas, isIndoor: formulas.IsIndoor}
+	m.setLineOfSight("draw")
+	return m, nil
 }
 
 // LossDB returns a link's path loss, without shadowing. Outside the model's
@@ -53,14 +71,73 @@ func (m *Model) LossDB(l Link) (float64, error) {
 	case !(min(l.GroundM, l.SiteHeightM, l.UserHeightM) >= 0) || math.IsInf(lengths*lengths, 0) || min(l.Walls, l.Floors) < 0:
 		return 0, fmt.Errorf("a link's distance, heights, walls and floors must be finite and at least 0, and it has %+v", l)
 	}
-	path := pathloss.Path{FrequencyGHz: l.FrequencyGHz, SiteHeightM: l.SiteHeightM, UserHeightM: l.UserHeightM}
+	path := l.path()
 	lossDB := m.formulas.Curve(path).LossDB(l.GroundM, max(path.DirectM(l.GroundM), 1), l.InSight)
-	return lossDB + float64(l.Walls)*m.formulas.WallLossDB + m.formulas.FloorLossDB(l.Floors), nil
+	return lossDB + float64(l.Walls)*m.formulas.WallLossDB + m.floorsLossDB(l.Floors), nil
 }
 
 // SightProbability returns the probability of line of sight, which is 1 in a
 // model with one curve for all links. For a user inside a building, groundM is
 // the part outdoors.
 func (m *Model) SightProbability(groundM, userHeightM float64) float64 {
+	switch {
+	case m.isNLOS:
+		return 0
+	case m.losLimit == nil:
+		return 1
+	}
 	return m.formulas.SightProbability(groundM, userHeightM)
+}
+
+// ShadowingDB returns the standard deviation of a link's shadow fading.
+func (m *Model) ShadowingDB(l Link, userIsIndoors bool) float64 {
+	return m.sigmaDB(userIsIndoors, l.InSight, l.GroundM > m.formulas.Curve(l.path()).BreakM)
+}
+
+// MeanPenetration returns the mean loss into a building of low or high loss, and
+// the mean distance that a link runs inside it.
+func (m *Model) MeanPenetration(frequencyGHz float64, highLoss bool) (lossDB, depthM float64) {
+	way := m.formulas.Penetration(frequencyGHz, highLoss)
+	return way.LossDB(way.MaxDepthM/3, 0), way.MaxDepthM / 3
+}
+
+func (m *Model) isShadowed() bool { return m.formulas.Blocked.SigmaDB > 0 }
+
+// isTall reports whether a user stands so high that the model treats it apart.
+func (m *Model) isTall(userHeightM float32) bool {
+	const anyGroundM = 100
+	return m.formulas.ClutterHeightM(anyGroundM, float64(userHeightM), 1) > 1
+}
+
+// shadowingOf returns a user's shadowing, given that of one in the open.
+func (m *Model) shadowingOf(indoors bool, open pathloss.Shadowing) pathloss.Shadowing {
+	if indoors && !m.isIndoor {
+		return m.formulas.Indoors
+	}
+	return open
+}
+
+func (m *Model) sigmaDB(indoors, isLOS, isPastBreak bool) float64 {
+	open := m.formulas.InSight
+	if !isLOS {
+		open = m.formulas.Blocked
+	} else if isPastBreak {
+		open.SigmaDB = m.formulas.FarSigmaDB
+	}
+	return m.shadowingOf(indoors, open).SigmaDB
+}
+
+func (m *Model) floorsLossDB(floors int) float64 {
+	if m.floorLossDB != nil {
+		return *m.floorLossDB * float64(floors)
+	}
+	return m.formulas.FloorLossDB(floors)
+}
+
+// lossBetweenFloorsDB is 0 for an outdoor cell, which reaches every floor from outside.
+func (m *Model) lossBetweenFloorsDB(from, to int) float64 {
+	if !m.isIndoor {
+		return 0
+	}
+	return m.floorsLossDB(max(from-to, to-from))
 }

@@ -2,7 +2,8 @@ package plan
 
 import (
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // A band is what cells must share to interfere.
@@ -11,7 +12,7 @@ type band struct {
 	carrier, rate              string
 }
 
-func commonestBand(cells []network.Cell, counted func(*network.Cell) bool) (commonest band, found bool) {
+func commonestBand(cells []scenario.Cell, counted func(*scenario.Cell) bool) (commonest band, found bool) {
 	counts := map[band]int{}
 	for i := range cells {
 		if cell := &cells[i]; counted(cell) {
@@ -25,23 +26,23 @@ func commonestBand(cells []network.Cell, counted func(*network.Cell) bool) (comm
 }
 
 // usualBand returns the commonest band among the listed cells that a new one would join.
-func usualBand(cfg *config.Config, own *network.Cell, listed []network.Cell) (band, bool) {
+func usualBand(cfg *config.Config, own *scenario.Cell, listed []scenario.Cell) (band, bool) {
 	key := "tier." + own.Tier + "."
-	b, found := commonestBand(listed, func(cell *network.Cell) bool { return cell.Tier == own.Tier })
+	b, found := commonestBand(listed, func(cell *scenario.Cell) bool { return cell.Tier == own.Tier })
 	if found || cfg.IsSet(key+"frequency_ghz") || cfg.IsSet(key+"carrier") {
 		return b, found
 	}
-	return commonestBand(listed, func(cell *network.Cell) bool { return cell.RAT == own.RAT })
+	return commonestBand(listed, func(cell *scenario.Cell) bool { return cell.RAT == own.RAT })
 }
 
 // candidateCells puts a candidate on a carrier of the built cells. A site list
 // brings carriers of its own, and a new site that kept to its tier's would seem
 // to interfere with nothing.
-func candidateCells(cfg *config.Config, c network.Candidate, tier string, built, listed []network.Cell) []network.Cell {
-	cells, plain := c.Cells(cfg, tier), network.Candidate{}.Cells(cfg, tier)[0]
+func candidateCells(cfg *config.Config, c setup.Candidate, tier string, built, listed []scenario.Cell) []scenario.Cell {
+	cells, plain := c.Cells(cfg, tier), setup.Candidate{}.Cells(cfg, tier)[0]
 	own := cells[0]
 	if c.StatesBand() || own.FrequencyGHz != plain.FrequencyGHz {
-		sameBand := func(cell *network.Cell) bool { return cell.RAT == own.RAT && cell.FrequencyGHz == own.FrequencyGHz }
+		sameBand := func(cell *scenario.Cell) bool { return cell.RAT == own.RAT && cell.FrequencyGHz == own.FrequencyGHz }
 		if b, found := commonestBand(built, sameBand); found && !cfg.IsSet("tier."+tier+".carrier") {
 			own.Carrier = b.carrier
 		}

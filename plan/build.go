@@ -9,15 +9,15 @@ import (
 	"path/filepath"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // build reads the network's files and draws the planned drop. Its result holds
 // all that is known before any user is attached.
-func build(ctx context.Context, cfg *config.Config, options Options) (*network.Network, *Result, error) {
-	net, err := network.Prepare(cfg)
+func build(ctx context.Context, cfg *config.Config, options Options) (*setup.Network, *setup.Drop, *Result, error) {
+	net, err := setup.Prepare(cfg)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	net.Workers = options.Workers
 	for _, note := range net.Inputs.Notes {
@@ -31,18 +31,18 @@ func build(ctx context.Context, cfg *config.Config, options Options) (*network.N
 	}
 	d, err := net.Drop(ctx, options.Drop)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	r := &Result{
 		Name: resultName(cfg), Seed: cfg.Seed, Drop: options.Drop, Config: cfg.Resolved(), Effort: cfg.Plan.Effort,
-		Network: d, Region: net.Region, Walls: net.Walls, Source: newSource(cfg, &net.Inputs),
+		Network: d.Result, Source: newSource(cfg, &net.Inputs),
 		Assumed: assumed(cfg, net, d), Illustrative: net.Inputs.Illustrative, Coverage: coverage(d),
 	}
 	for _, warning := range d.Warnings {
 		r.Warnings = append(r.Warnings, warning.String())
 		options.Notice("Warning: " + warning.String())
 	}
-	return net, r, nil
+	return net, d, r, nil
 }
 
 // resultName names a plan without a config after its site list or survey, unless that is a pipe.
@@ -54,7 +54,7 @@ func resultName(cfg *config.Config) string {
 	return cfg.Name()
 }
 
-func newSource(cfg *config.Config, inputs *network.Inputs) Source {
+func newSource(cfg *config.Config, inputs *setup.Inputs) Source {
 	s := Source{
 		Paths: cfg.InputPaths(), Notes: inputs.Notes, Imported: inputs.Cells != nil || inputs.Users != nil,
 		Survey: inputs.Survey != nil, NoPositions: inputs.NoPositions, Grid: inputs.Grid.Name, UnitM: cmp.Or(inputs.Grid.UnitM, 1),
@@ -66,7 +66,7 @@ func newSource(cfg *config.Config, inputs *network.Inputs) Source {
 }
 
 // unknownCells returns a drop's cells before any analysis has filled in its part.
-func unknownCells(d *network.Drop) []Cell {
+func unknownCells(d *setup.Drop) []Cell {
 	cells, nan := make([]Cell, len(d.Cells)), math.NaN()
 	for k := range cells {
 		cells[k] = Cell{

@@ -9,15 +9,16 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/limits"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/internal/suggest"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // placeCandidates reads or lays out the candidate sites. It returns them with the
 // terms of the choice, and nothing chosen, or nil where the config has none.
-func placeCandidates(cfg *config.Config, net *network.Network, d *network.Drop, notice func(string)) (*Sites, error) {
+func placeCandidates(cfg *config.Config, net *setup.Network, d *setup.Drop, notice func(string)) (*Sites, error) {
 	keys := cfg.Candidates
 	if !keys.Given() {
 		return nil, nil
@@ -53,16 +54,16 @@ func placeCandidates(cfg *config.Config, net *network.Network, d *network.Drop, 
 }
 
 // listCandidates names a key in its errors.
-func listCandidates(cfg *config.Config, net *network.Network, d *network.Drop, key string, notice func(string)) (listed []network.Candidate, err error) {
+func listCandidates(cfg *config.Config, net *setup.Network, d *setup.Drop, key string, notice func(string)) (listed []setup.Candidate, err error) {
 	keys := cfg.Candidates
 	switch {
 	case net.Inputs.Survey != nil:
 		return nil, cfg.Errorf(key, "a survey has no signals from sites that are not built: plan from a site list to choose new ones")
 	case keys.File == "":
-		listed = gridCandidates(d, userBounds(net, d), keys.Grid)
+		listed = gridCandidates(d, userBounds(d), keys.Grid)
 	default:
 		var notes []string
-		if listed, notes, err = network.ReadCandidates(cfg, net, keys.File); err != nil {
+		if listed, notes, err = setup.ReadCandidates(cfg, net, keys.File); err != nil {
 			return nil, err
 		}
 		for _, note := range notes {
@@ -79,8 +80,8 @@ func listCandidates(cfg *config.Config, net *network.Network, d *network.Drop, k
 }
 
 // checkCosts refuses a gap among real costs, where the default would make a site all but free.
-func checkCosts(cfg *config.Config, listed []network.Candidate, notice func(string)) error {
-	free := slices.DeleteFunc(slices.Clone(listed), func(c network.Candidate) bool { return c.Cost != nil })
+func checkCosts(cfg *config.Config, listed []setup.Candidate, notice func(string)) error {
+	free := slices.DeleteFunc(slices.Clone(listed), func(c setup.Candidate) bool { return c.Cost != nil })
 	if len(free) == len(listed) {
 		notice("The candidates have no costs, so each costs 1.")
 	} else if len(free) > 0 {
@@ -90,9 +91,9 @@ func checkCosts(cfg *config.Config, listed []network.Candidate, notice func(stri
 }
 
 // tierByTechnology returns the tier of a row that says it is WiFi, and else "".
-func tierByTechnology(cfg *config.Config, c network.Candidate) string {
+func tierByTechnology(cfg *config.Config, c setup.Candidate) string {
 	if c.Tier == "" {
-		if own := c.Cells(cfg, "")[0]; own.RAT == rat.WiFi && (network.Candidate{}).Cells(cfg, "")[0].RAT != rat.WiFi {
+		if own := c.Cells(cfg, "")[0]; own.RAT == rat.WiFi && (setup.Candidate{}).Cells(cfg, "")[0].RAT != rat.WiFi {
 			return own.Tier
 		}
 	}
@@ -100,7 +101,7 @@ func tierByTechnology(cfg *config.Config, c network.Candidate) string {
 }
 
 // tierNames lists the config's tiers, then those that need no keys.
-func tierNames(cfg *config.Config, built []network.Cell) []string {
+func tierNames(cfg *config.Config, built []scenario.Cell) []string {
 	tiers := slices.Sorted(maps.Keys(cfg.Tiers))
 	add := func(tier string) {
 		if !slices.Contains(tiers, tier) {
@@ -117,8 +118,8 @@ func tierNames(cfg *config.Config, built []network.Cell) []string {
 }
 
 // smallestTier is that of the built OFDMA cell of least power, or else of WiFi's.
-func smallestTier(built []network.Cell) string {
-	return slices.MinFunc(built, func(a, b network.Cell) int {
+func smallestTier(built []scenario.Cell) string {
+	return slices.MinFunc(built, func(a, b scenario.Cell) int {
 		return cmp.Or(cmp.Compare(b.RAT, a.RAT), cmp.Compare(a.PowerDBm, b.PowerDBm))
 	}).Tier
 }

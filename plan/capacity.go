@@ -6,10 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/network"
-	"github.com/hetsim/hetsim/internal/plan/air"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
+	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 const (
@@ -17,16 +18,22 @@ const (
 	listedCells = 5
 	// loadTolerance is the relative change at which today's loads count as settled.
 	loadTolerance = 1e-10
+	// faintShare is the share of a link's noise and interference below which a cell of a
+	// large network counts at its carrier's mean load.
+	faintShare = 0.01
 )
 
 // findCapacity follows the planned drop through growing demand. It fills in each cell's load.
-func findCapacity(ctx context.Context, signals plannedSignals, dm demand, cells []Cell) (*Capacity, error) {
-	a, err := signals.get()
+func findCapacity(ctx context.Context, kit toolkit, planned *plannedState, dm demand, cells []Cell) (*Capacity, error) {
+	s, err := planned.get()
 	if err != nil {
 		return nil, err
 	}
-	g := newGrowth(a, dm)
-	mbps, _ := dm.of(signals.drop)
+	g, err := newGrowth(s, dm, kit.effort.affords(exactPairs, 1))
+	if err != nil {
+		return nil, err
+	}
+	mbps, _ := dm.of(planned.drop)
 	c := &Capacity{
 		DemandMbps: stats.Mean(mbps).Value, DemandVaries: slices.Min(mbps) < slices.Max(mbps),
 		ActiveShare: dm.ActiveShare, YearlyGrowth: dm.YearlyGrowth, TargetShare: dm.TargetShare, AtStatedLoad: g.AtStatedLoads().Satisfied,
@@ -38,23 +45,23 @@ func findCapacity(ctx context.Context, signals plannedSignals, dm demand, cells 
 	if !math.IsInf(c.Headroom, 1) {
 		upTo = max(upTo, 2*c.Headroom)
 	}
-	if err := g.Trace(ctx, upTo, listedCells); err != nil {
+	if err := g.trace(ctx, upTo, listedCells); err != nil {
 		return nil, err
 	}
-	for _, state := range g.States {
-		c.Curve = append(c.Curve, GrowthPoint{state.Multiple, state.Satisfied})
+	for _, loads := range g.loads {
+		c.Curve = append(c.Curve, GrowthPoint{loads.Multiple, loads.Satisfied})
 	}
-	c.Overloaded = recordLoads(g, cells)
+	c.Overloaded = recordLoads(g, planned.drop.Problem, cells)
 	c.FirstToFill = firstToFill(cells)
 	return c, nil
 }
 
-func recordLoads(g *air.Growth, cells []Cell) (overloaded int) {
-	now := g.At(1)
+func recordLoads(g *growth, p *rat.Problem, cells []Cell) (overloaded int) {
+	now := g.at(1)
 	for k := range cells {
 		cell := &cells[k]
-		cell.Load, cell.Airtime, cell.FullAt = now.Load[k], now.Airtime[k], g.FullAt(k)
-		if g.Drop.Problem.Cells[k].BackhaulMbps.IsSet() {
+		cell.Load, cell.Airtime, cell.FullAt = now.Load[k], now.Airtime[k], g.fullAt(k)
+		if p.Cells[k].BackhaulMbps.IsSet() {
 			cell.BackhaulLoad = now.BackhaulLoad[k]
 		}
 		if now.Fullness(k) > 1 {
@@ -70,33 +77,47 @@ func firstToFill(cells []Cell) []int {
 	return filling[:min(len(filling), listedCells)]
 }
 
-func newGrowth(a *air.Air, dm demand) *air.Growth {
-	mbps, _ := dm.of(a.Drop)
-	return &air.Growth{Traffic: a.Traffic(mbps, dm.ActiveShare)}
+// newGrowth follows each cell's own load at every user, up to some user-cell pairs.
+func newGrowth(s *sampledState, dm demand, exactUpTo int) (*growth, error) {
+	mbps, _ := dm.of(s.drop)
+	offered := radio.Demand{Serving: s.camped(), Mbps: mbps, ActiveShare: dm.ActiveShare, SampleWeight: s.weight}
+	if len(mbps)*s.built > exactUpTo {
+		offered.FaintShare = faintShare
+	}
+	traffic, err := s.Traffic(offered)
+	return &growth{Traffic: traffic}, err
 }
 
-// outlook leaves today's state, settled closely, among those of g.
-func outlook(ctx context.Context, g *air.Growth, dm demand) (o Outlook, err error) {
-	g.States = []*air.State{g.Settle(1, nil, loadTolerance)}
-	o.Satisfied, o.NextYear = g.At(1).Satisfied, g.At(1+dm.YearlyGrowth).Satisfied
-	if o.Headroom, err = g.Headroom(ctx, dm.TargetShare); o.Headroom > 1 {
+func growthOf(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, exactBudget float64) (*growth, error) {
+	s, err := stateForLoads(ctx, kit, d, serving)
+	if err != nil {
+		return nil, err
+	}
+	return newGrowth(s, dm, kit.effort.affords(exactBudget, 1))
+}
+
+// outlook leaves today's loads, settled closely, among those of g.
+func outlook(ctx context.Context, g *growth, dm demand) (o Outlook, err error) {
+	g.loads = []*radio.Loads{g.Settle(1, nil, loadTolerance)}
+	o.Satisfied, o.NextYear = g.at(1).Satisfied, g.at(1+dm.YearlyGrowth).Satisfied
+	if o.Headroom, err = g.headroom(ctx, dm.TargetShare); o.Headroom > 1 {
 		o.Years = math.Log(o.Headroom) / math.Log1p(dm.YearlyGrowth)
 	}
 	return o, err
 }
 
 // findOutlook returns the capacity of a drop with its users on given cells.
-func findOutlook(ctx context.Context, kit toolkit, d *network.Drop, serving rat.Assignment, dm demand) (*Outlook, error) {
-	a, err := listen(ctx, kit, d, serving, exactPairs)
+func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand) (*Outlook, error) {
+	g, err := growthOf(ctx, kit, d, serving, dm, exactPairs)
 	if err != nil {
 		return nil, err
 	}
-	o, err := outlook(ctx, newGrowth(a, dm), dm)
+	o, err := outlook(ctx, g, dm)
 	return &o, err
 }
 
 // findOutlookWith returns the capacity of a drop under today's rule, with new cells built.
-func findOutlookWith(ctx context.Context, kit toolkit, d *network.Drop, newCells []network.Cell, dm demand) (*Outlook, error) {
+func findOutlookWith(ctx context.Context, kit toolkit, d *setup.Drop, newCells []scenario.Cell, dm demand) (*Outlook, error) {
 	built, err := withNewCells(ctx, d, newCells)
 	if err != nil {
 		return nil, err
@@ -105,10 +126,10 @@ func findOutlookWith(ctx context.Context, kit toolkit, d *network.Drop, newCells
 }
 
 // roughHeadroom returns a drop's headroom to 1%, on one core. It is quick where the guess is good.
-func roughHeadroom(ctx context.Context, kit toolkit, d *network.Drop, serving rat.Assignment, dm demand, guess float64) (float64, error) {
-	a, err := listen(ctx, kit.alone(), d, serving, exactPairs/100)
+func roughHeadroom(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, guess float64) (float64, error) {
+	g, err := growthOf(ctx, kit.alone(), d, serving, dm, exactPairs/100)
 	if err != nil {
 		return 0, err
 	}
-	return newGrowth(a, dm).HeadroomNear(ctx, dm.TargetShare, guess)
+	return g.headroomNear(ctx, dm.TargetShare, guess)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hetsim/hetsim/internal/testenv/drops"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -104,7 +105,7 @@ func TestLoadsAreAFixedPointOfTheWholeEngine(t *testing.T) {
 	for _, cell := range r.Cells {
 		busy = append(busy, min(cell.Load, 1))
 	}
-	d := must(r.Network.AtLoads(t.Context(), busy))(t)
+	d := drops.AtLoads(t, r.Network, busy...)
 	loads := make([]float64, len(busy))
 	for user, cell := range r.Rule(Today).Assignment {
 		loads[cell] += demandMbps / d.Problem.RateMbps[d.Problem.FindLink(user, cell)]

@@ -3,7 +3,7 @@ package plan
 import (
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -13,7 +13,7 @@ var (
 	rsrpLevelsDBm   = []float64{-80, -90, -100, -110, -120}
 )
 
-func coverage(d *network.Drop) Coverage {
+func coverage(d *setup.Drop) Coverage {
 	p := d.Problem
 	c := Coverage{Users: p.NumUsers(), Covered: coveredUsers(p), Levels: levelsAt(signalLevelsDBm)}
 	if d.Has(rat.OFDMA) {

@@ -4,17 +4,17 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // A demand is the traffic that the users of a network's drops ask for.
 type demand struct {
 	config.Demand
-	net *network.Network
+	net *setup.Network
 }
 
 // of returns each user's demand, and how many took the config's.
-func (dm demand) of(d *network.Drop) (mbps []float64, unlisted int) {
+func (dm demand) of(d *setup.Drop) (mbps []float64, unlisted int) {
 	mbps, unlisted = slices.Repeat([]float64{dm.Mbps}, len(d.Users)), len(d.Users)
 	for user, row := range d.Rows {
 		if listed := dm.net.Inputs.Users[row].DemandMbps; listed != nil {
@@ -26,7 +26,7 @@ func (dm demand) of(d *network.Drop) (mbps []float64, unlisted int) {
 }
 
 // isAssumedForAll reports whether every user of a drop has the default demand.
-func (dm demand) isAssumedForAll(cfg *config.Config, d *network.Drop) bool {
+func (dm demand) isAssumedForAll(cfg *config.Config, d *setup.Drop) bool {
 	_, unlisted := dm.of(d)
 	return unlisted == len(d.Users) && assumesDemand(cfg)
 }

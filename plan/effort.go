@@ -16,21 +16,24 @@ const (
 	userWork  = 100
 
 	// Budgets in user-cell pairs.
-	fitWork    = 100e6
-	judgeWork  = 30e6
-	inputWork  = 30e6
-	mapWork    = 30e6
-	listenWork = 200e6
+	fitWork   = 100e6
+	judgeWork = 30e6
+	inputWork = 30e6
+	mapWork   = 30e6
+	loadWork  = 200e6
 	// headroomWork is the most that the capacity of each other drop may take.
 	headroomWork = 30e6
-	// exactPairs is the size up to which every cell is tracked at every user.
+	// exactPairs is the size up to which every cell counts at its own load at every user.
 	exactPairs = 2e6
+	// trackedPairs is the size up to which the radio state tracks every cell at every user.
+	// No effort takes it past mostTrackedPairs, which are 2 GB.
+	trackedPairs, mostTrackedPairs = 12e6, 250_000_000
 	// candidatePairs limits users × candidate cells, which are all held.
 	candidatePairs = 8e6
 
 	// Budgets in users.
 	fitUsers       = 300e3
-	listenUsers    = 60e3
+	loadSample     = 60e3
 	limitUsers     = 40e3
 	failureUsers   = 30e6
 	candidateUsers = 20e3
@@ -82,7 +85,7 @@ func newEffort(keys config.Plan, p *rat.Problem) effort {
 // loadUsers returns the most users from which loads are worked out.
 func (e effort) loadUsers(cells int) int {
 	const fewestInCell = 10
-	return max(min(e.affords(listenUsers, 1), e.affords(listenWork, float64(cells))), fewestInCell*cells)
+	return max(min(e.affords(loadSample, 1), e.affords(loadWork, float64(cells))), fewestInCell*cells)
 }
 
 // affords returns how many items of a cost fit into a budget.

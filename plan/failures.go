@@ -11,22 +11,22 @@ import (
 
 // failCells switches off each of some cells in turn, or as many of the first as the
 // effort allows. It fills in what each failure costs, and returns the worst.
-func failCells(ctx context.Context, kit toolkit, signals plannedSignals, order []int, cells []Cell, notes *notes) (worst []int, err error) {
-	a, err := signals.get()
+func failCells(ctx context.Context, kit toolkit, planned *plannedState, order []int, cells []Cell, notes *notes) (worst []int, err error) {
+	s, err := planned.get()
 	if err != nil {
 		return nil, err
 	}
-	if most := max(kit.effort.affords(failureUsers, float64(len(a.Drop.Users)+len(order))), 1); most < len(order) {
+	if most := max(kit.effort.affords(failureUsers, float64(len(s.drop.Users)+len(order))), 1); most < len(order) {
 		notes.add(Note{FailuresCut, most, len(order)})
 		order = order[:most]
 	}
-	board := a.Switchboard()
-	before := board.Evaluate()
-	logBefore := meanLog(a.Drop.Problem, before)
+	board := newSwitchboard(s, kit.workers)
+	before := board.evaluate()
+	logBefore := meanLog(s.drop.Problem, before)
 	err = kit.each(ctx, len(order), func(_ context.Context, i int) error {
-		after, cell := board.Evaluate(order[i]), &cells[order[i]]
-		cell.FailureLostUsers = math.Round(float64(after.Outage-before.Outage) * a.Stands)
-		cell.FailureGain = math.Expm1(meanLog(a.Drop.Problem, after) - logBefore)
+		after, cell := board.evaluate(order[i]), &cells[order[i]]
+		cell.FailureLostUsers = math.Round(float64(after.Outage-before.Outage) * s.weight)
+		cell.FailureGain = math.Expm1(meanLog(s.drop.Problem, after) - logBefore)
 		return nil
 	})
 	worst = slices.SortedStableFunc(slices.Values(order), func(j, k int) int {

@@ -7,13 +7,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/scenario"
 )
 
 // gridCandidates takes the centres of the count busiest squares of the coarsest
 // grid in which that many hold a user.
-func gridCandidates(d *network.Drop, bounds scenario.Rectangle, count int) []network.Candidate {
+func gridCandidates(d *setup.Drop, bounds scenario.Rectangle, count int) []setup.Candidate {
 	const mostSquaresEach = 64
 	var g grid
 	var peopled []int
@@ -22,17 +22,17 @@ func gridCandidates(d *network.Drop, bounds scenario.Rectangle, count int) []net
 		peopled = slices.DeleteFunc(indices(len(g.users)), func(square int) bool { return g.users[square] == 0 })
 	}
 	slices.SortStableFunc(peopled, func(a, b int) int { return g.users[b] - g.users[a] })
-	var candidates []network.Candidate
+	var candidates []setup.Candidate
 	number := lastNewSite(d.Cells)
 	for _, square := range slices.Sorted(slices.Values(peopled[:min(len(peopled), count)])) {
 		number++
-		candidates = append(candidates, network.Candidate{Name: fmt.Sprint("new", number), Point: g.centre(square)})
+		candidates = append(candidates, setup.Candidate{Name: fmt.Sprint("new", number), Point: g.centre(square)})
 	}
 	return candidates
 }
 
 // lastNewSite lets the names go on where a site list holds those of an earlier plan.
-func lastNewSite(built []network.Cell) (last int64) {
+func lastNewSite(built []scenario.Cell) (last int64) {
 	for _, cell := range built {
 		if digits, isNew := strings.CutPrefix(cell.Site, "new"); isNew {
 			if number, err := strconv.ParseInt(digits, 10, 32); err == nil {
@@ -50,7 +50,7 @@ type grid struct {
 	users         []int
 }
 
-func newGrid(bounds scenario.Rectangle, squares int, users []network.User) grid {
+func newGrid(bounds scenario.Rectangle, squares int, users []scenario.User) grid {
 	widthM, depthM := bounds.Size()
 	g := grid{bounds: bounds, columns: min(max(int(math.Round(math.Sqrt(float64(squares)*max(widthM, 1)/max(depthM, 1)))), 1), squares)}
 	g.rows = squares / g.columns

@@ -7,7 +7,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/limits"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 
@@ -23,8 +23,8 @@ const (
 
 // otherDrops draws drops with the planned drop's sites, to fit to and to judge on.
 type otherDrops struct {
-	net     *network.Network
-	planned *network.Drop
+	net     *setup.Network
+	planned *setup.Drop
 	seed    uint64
 	// plannedNumber is the number of the planned drop.
 	plannedNumber int
@@ -33,7 +33,7 @@ type otherDrops struct {
 
 // newOtherDrops gives a list of users fresh shadowing whatever the config says,
 // since nothing else is held out.
-func newOtherDrops(cfg *config.Config, net *network.Network, planned *network.Drop, number int) otherDrops {
+func newOtherDrops(cfg *config.Config, net *setup.Network, planned *setup.Drop, number int) otherDrops {
 	return otherDrops{net, planned, cfg.Seed, number, cfg.Area.KeepShadowing && net.Inputs.Users == nil}
 }
 
@@ -46,7 +46,7 @@ func (o otherDrops) number(s series, i int) int {
 }
 
 // redraw returns the planned sites with new users, or with a list's own.
-func (o otherDrops) redraw(ctx context.Context, s series, i int) (*network.Drop, error) {
+func (o otherDrops) redraw(ctx context.Context, s series, i int) (*setup.Drop, error) {
 	draws := o.planned.Draws
 	if draws.Users = o.number(s, i); !o.keepShadowing {
 		draws.Channel = draws.Users
@@ -56,7 +56,7 @@ func (o otherDrops) redraw(ctx context.Context, s series, i int) (*network.Drop,
 
 // isPlanned reports whether a drop has the very links of the planned one, as it
 // does where nothing is random.
-func (o otherDrops) isPlanned(d *network.Drop) bool {
+func (o otherDrops) isPlanned(d *setup.Drop) bool {
 	return slices.Equal(d.Problem.LinkCell, o.planned.Problem.LinkCell) && slices.Equal(d.Problem.SignalDBm, o.planned.Problem.SignalDBm)
 }
 
@@ -67,7 +67,7 @@ func (o otherDrops) heldOut(halves surveyHalves, drops int, isRandom bool) HeldO
 		return HeldOut{SurveyPoints, halves.points(judgeSeries)}
 	case !isRandom:
 		return HeldOut{Kind: PlannedUsers}
-	case inputs.Users != nil && inputs.PickUsers == nil:
+	case inputs.Users != nil && inputs.ActiveUsers == 0:
 		return HeldOut{OtherShadowing, drops}
 	}
 	return HeldOut{OtherUsers, drops}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -24,7 +24,7 @@ type inputVariation struct {
 }
 
 // run returns the inputs, the one that matters most first, and the range over them all.
-func (v *inputVariation) run(ctx context.Context, net *network.Network, withDemand bool, notes *notes) ([]Input, FigureRange, error) {
+func (v *inputVariation) run(ctx context.Context, net *setup.Network, withDemand bool, notes *notes) ([]Input, FigureRange, error) {
 	var inputs []Input
 	var settings []config.Setting
 	var owners []int
@@ -175,7 +175,7 @@ func (v *inputVariation) try(ctx context.Context, settings []config.Setting) (Fi
 	if err != nil {
 		return Figures{}, err
 	}
-	net, err := network.Prepare(cfg)
+	net, err := setup.Prepare(cfg)
 	if err != nil {
 		return Figures{}, err
 	}

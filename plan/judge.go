@@ -3,9 +3,10 @@ package plan
 import (
 	"context"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // A judge takes the offsets, the chosen sites and the headline figures to drops
@@ -16,7 +17,7 @@ type judge struct {
 	demand demand
 	// Each of these is judged where it is given. It is only read.
 	fit      offsetFit
-	newCells []network.Cell
+	newCells []scenario.Cell
 	ranges   *Ranges
 }
 
@@ -73,7 +74,7 @@ func (j *judge) run(ctx context.Context, notes *notes) (*judgement, error) {
 	return j.gather(scores, isRandom), nil
 }
 
-func (j *judge) score(ctx context.Context, d *network.Drop, i int, isRandom bool) (score dropScore, err error) {
+func (j *judge) score(ctx context.Context, d *setup.Drop, i int, isRandom bool) (score dropScore, err error) {
 	var s *solvedDrop
 	if j.ranges != nil && isRandom {
 		if s, err = solveDrop(ctx, j.kit, d, asideGap); err != nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/testenv/drops"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -25,7 +26,7 @@ func TestAFailureCostsWhatTheNetworkLosesWithoutTheCell(t *testing.T) {
 		r := run(t, mixed, only("limits"), overrides...)
 		before, mostLost := underToday(r.Network.Problem), 0.0
 		for k, cell := range r.Cells {
-			without := must(r.Network.WithCells(t.Context(), slices.Delete(slices.Clone(r.Network.Cells), k, k+1)))(t)
+			without := drops.WithCells(t, r.Network, slices.Delete(slices.Clone(r.Network.Cells), k, k+1))
 			after := underToday(without.Problem)
 			lost, gain := float64(after.Outage-before.Outage), math.Expm1(flooredLog(after)-flooredLog(before))
 			if mostLost = max(mostLost, lost); cell.FailureLostUsers != lost || math.Abs(cell.FailureGain-gain) > 1e-6 {

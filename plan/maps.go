@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/plan/internal/tally"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
@@ -16,7 +16,7 @@ import (
 const probeBlock = 1 << 15
 
 // drawMap covers the users' bounds, and the cells that serve them.
-func drawMap(ctx context.Context, kit toolkit, cfg *config.Config, planned *network.Drop, bounds scenario.Rectangle, today *Rule) (*Map, error) {
+func drawMap(ctx context.Context, kit toolkit, cfg *config.Config, planned *setup.Drop, bounds scenario.Rectangle, today *Rule) (*Map, error) {
 	for cell, users := range today.Evaluation.CellUsers {
 		if users > 0 {
 			bounds = scenario.Enclose(bounds.Min, bounds.Max, planned.Cells[cell].Point)
@@ -28,7 +28,7 @@ func drawMap(ctx context.Context, kit toolkit, cfg *config.Config, planned *netw
 	}
 	present, cells := tallyOf(planned.Problem, today.Assignment), closeFullCells(planned.Problem, today.Evaluation.CellUsers)
 	for first := 0; first < len(m.Cell); first += probeBlock {
-		probes := make([]network.User, min(probeBlock, len(m.Cell)-first))
+		probes := make([]scenario.User, min(probeBlock, len(m.Cell)-first))
 		for i := range probes {
 			xM, yM := m.Centre((first+i)%m.Width, (first+i)/m.Width)
 			probes[i] = probe(cfg, planned, scenario.Point{X: xM, Y: yM})
@@ -55,16 +55,16 @@ func drawMap(ctx context.Context, kit toolkit, cfg *config.Config, planned *netw
 }
 
 // probe is a user on the ground floor, and outdoors unless all users are indoors.
-func probe(cfg *config.Config, d *network.Drop, at scenario.Point) network.User {
+func probe(cfg *config.Config, d *setup.Drop, at scenario.Point) scenario.User {
 	user := d.UserAt(at)
 	user.Indoors, user.Floor, user.HeightM = cfg.Population.IndoorShare == 1, 0, float32(cfg.Population.HeightM)
 	return user
 }
 
 // userBounds returns the rectangle around the users, or the one they are drawn in.
-func userBounds(net *network.Network, d *network.Drop) scenario.Rectangle {
+func userBounds(d *setup.Drop) scenario.Rectangle {
 	if d.Rows == nil {
-		return net.Region.Bounds()
+		return d.Region.Bounds()
 	}
 	bounds := scenario.Enclose(d.Users[0].Point)
 	for _, user := range d.Users {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/plan/internal/offset"
 	"github.com/hetsim/hetsim/rat"
@@ -51,7 +51,7 @@ func fitOffsets(ctx context.Context, kit toolkit, others otherDrops, notes *note
 
 // drawFitDrops returns as many as the effort allows, or one where nothing is random.
 func drawFitDrops(ctx context.Context, kit toolkit, others otherDrops, halves surveyHalves) ([]*rat.Problem, error) {
-	draw := func(ctx context.Context, i int) (*network.Drop, error) {
+	draw := func(ctx context.Context, i int) (*setup.Drop, error) {
 		if halves != nil {
 			return others.resampleBlurred(ctx, halves, fitSeries, i)
 		}

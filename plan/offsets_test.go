@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 func TestOffsetsThatFitOnlyTheirDropAreNotRecommended(t *testing.T) {
@@ -42,7 +42,7 @@ func TestASurveysOffsetsAreJudgedOnPointsThatTheFitNeverSaw(t *testing.T) {
 		survey += fmt.Sprintf("%d,0,%d,%d\n", i, -45-stream.Intn(10), -56-stream.Intn(8))
 	}
 	cfg := parse(t, "", append(only("offsets"), "survey.file="+writeFile(t, "survey.csv", survey), "users=20", "plan.judge_drops=8")...)
-	net := must(network.Prepare(cfg))(t)
+	net := must(setup.Prepare(cfg))(t)
 	others := newOtherDrops(cfg, net, must(net.Drop(t.Context(), 0))(t), 0)
 	halves := others.splitSurvey()
 	fitted := map[int]bool{}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -45,14 +45,14 @@ func plannedRanges(e effort, r *Result, notes *notes) *Ranges {
 
 // A solvedDrop is a drop under today's rule, with the objective of its optimum or NaN.
 type solvedDrop struct {
-	drop        *network.Drop
+	drop        *setup.Drop
 	serving     rat.Assignment
 	today       rat.Evaluation
 	optimum     float64
 	optimumMbps float64
 }
 
-func solveDrop(ctx context.Context, kit toolkit, d *network.Drop, gap float64) (*solvedDrop, error) {
+func solveDrop(ctx context.Context, kit toolkit, d *setup.Drop, gap float64) (*solvedDrop, error) {
 	s := &solvedDrop{drop: d, serving: kit.today(d.Problem), optimum: math.NaN(), optimumMbps: math.NaN()}
 	s.today = rat.Evaluate(d.Problem, s.serving)
 	best, err := kit.solver.solveAside(ctx, d.Problem, gap)

@@ -2,7 +2,7 @@ package plan
 
 import (
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -23,10 +23,7 @@ type Result struct {
 	Config map[string]any
 
 	// Network is the drop, with its problem and geometry.
-	Network *network.Drop
-	// Region is where users are drawn.
-	Region scenario.Region
-	Walls  []scenario.Wall
+	Network *radio.Result
 	// Warnings says what is amiss in the drop, such as links beyond a model's range.
 	Warnings []string
 	Source   Source
@@ -287,7 +284,7 @@ type Candidate struct {
 	XM, YM     float64
 	Cost       float64
 	// Cells holds its sectors. A channel that it does not state is picked with all candidates in place.
-	Cells []network.Cell
+	Cells []scenario.Cell
 }
 
 // A SiteSet is some candidates, and the network with them built.

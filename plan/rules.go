@@ -7,8 +7,9 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/baseline"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 func strongest(p *rat.Problem) rat.Assignment {
@@ -20,16 +21,16 @@ func hasBothRATs(p *rat.Problem) bool {
 	return slices.ContainsFunc(p.Cells, func(cell rat.Cell) bool { return cell.RAT != p.Cells[0].RAT })
 }
 
-func hasSeveralBands(cells []network.Cell) bool {
-	first := slices.IndexFunc(cells, func(cell network.Cell) bool { return cell.RAT == rat.OFDMA })
-	return slices.ContainsFunc(cells, func(cell network.Cell) bool {
+func hasSeveralBands(cells []scenario.Cell) bool {
+	first := slices.IndexFunc(cells, func(cell scenario.Cell) bool { return cell.RAT == rat.OFDMA })
+	return slices.ContainsFunc(cells, func(cell scenario.Cell) bool {
 		return cell.RAT == rat.OFDMA && cell.FrequencyGHz != cells[first].FrequencyGHz
 	})
 }
 
 // compareRules scores today's rule, the method that gave an answer, and the
 // optimum, which comes last. It also returns the proved bound, or +Inf.
-func compareRules(ctx context.Context, kit toolkit, d *network.Drop, answer assign.Result) (rules []Rule, bound float64, err error) {
+func compareRules(ctx context.Context, kit toolkit, d *setup.Drop, answer assign.Result) (rules []Rule, bound float64, err error) {
 	p, best := d.Problem, answer
 	if math.IsInf(best.Bound, 1) {
 		if best, err = kit.solver.solve(ctx, p, "auto"); err != nil {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // Run plans one drop. Where the method finds no feasible assignment, the result
@@ -16,11 +16,11 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	options.Stage("building the network")
-	net, r, err := build(ctx, p.cfg, options)
+	net, d, r, err := build(ctx, p.cfg, options)
 	if err != nil {
 		return nil, err
 	}
-	candidates, err := placeCandidates(p.cfg, net, r.Network, options.Notice)
+	candidates, err := placeCandidates(p.cfg, net, d, options.Notice)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 	if r.Seconds = time.Since(start).Seconds(); !isFeasible(r.Answer) {
 		return r, ctx.Err()
 	}
-	for _, step := range steps(ctx, p.cfg, net, kit, candidates, r) {
+	for _, step := range steps(ctx, p.cfg, net, d, kit, candidates, r) {
 		if !step.wanted {
 			continue
 		}
@@ -56,10 +56,10 @@ type step struct {
 
 // steps lists the analyses in their order. Each is handed what it needs of the
 // earlier ones, and only here does what it returns go into the result.
-func steps(ctx context.Context, cfg *config.Config, net *network.Network, kit toolkit, candidates *Sites, r *Result) []step {
-	d, keys, notes, covered := r.Network, cfg.Plan, (*notes)(&r.Notes), r.Coverage.Covered > 0
+func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup.Drop, kit toolkit, candidates *Sites, r *Result) []step {
+	keys, notes, covered := cfg.Plan, (*notes)(&r.Notes), r.Coverage.Covered > 0
 	demand, others := demand{cfg.Demand, net}, newOtherDrops(cfg, net, d, r.Drop)
-	signals := listenOnce(ctx, kit, d, notes)
+	planned := newPlannedState(ctx, kit, d, notes)
 	var fit offsetFit
 	return []step{
 		{"comparing rules", true, func() (err error) {
@@ -70,7 +70,7 @@ func steps(ctx context.Context, cfg *config.Config, net *network.Network, kit to
 			return err
 		}},
 		{"settling loads", keys.Capacity, func() (err error) {
-			r.Capacity, err = findCapacity(ctx, signals, demand, r.Cells)
+			r.Capacity, err = findCapacity(ctx, kit, planned, demand, r.Cells)
 			return err
 		}},
 		{"lifting limits", keys.Limits, func() error {
@@ -78,7 +78,7 @@ func steps(ctx context.Context, cfg *config.Config, net *network.Network, kit to
 			return tryLimits(ctx, kit, d.Problem, r.Rule(Optimum), r.Cells, notes)
 		}},
 		{"failing cells", keys.Limits && covered, func() (err error) {
-			r.WorstFailures, err = failCells(ctx, kit, signals, byRisk(d.Problem, r.Rule(Today)), r.Cells, notes)
+			r.WorstFailures, err = failCells(ctx, kit, planned, byRisk(d.Problem, r.Rule(Today)), r.Cells, notes)
 			return err
 		}},
 		{"choosing sites", candidates != nil, func() (err error) {
@@ -116,7 +116,7 @@ func steps(ctx context.Context, cfg *config.Config, net *network.Network, kit to
 		}},
 		{"mapping", keys.Maps, func() (err error) {
 			if !r.Source.Survey {
-				r.Map, err = drawMap(ctx, kit, cfg, d, userBounds(net, d), r.Rule(Today))
+				r.Map, err = drawMap(ctx, kit, cfg, d, userBounds(d), r.Rule(Today))
 			}
 			return err
 		}},

@@ -3,13 +3,14 @@ package plan
 import (
 	"context"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // A sample is a drop with some of its users, and their cells.
 type sample struct {
-	drop    *network.Drop
+	drop    *setup.Drop
 	serving rat.Assignment
 	// weight is the sampling weight: the number of real users for each sampled one.
 	weight float64
@@ -17,7 +18,7 @@ type sample struct {
 
 // sampleUsers thins a drop to at most some users. It takes every so many in the
 // order of their cells, so that each cell keeps its share to within one user.
-func sampleUsers(ctx context.Context, d *network.Drop, serving rat.Assignment, most int) (sample, error) {
+func sampleUsers(ctx context.Context, d *setup.Drop, serving rat.Assignment, most int) (sample, error) {
 	if len(serving) <= most {
 		return sample{d, serving, 1}, nil
 	}
@@ -28,7 +29,7 @@ func sampleUsers(ctx context.Context, d *network.Drop, serving rat.Assignment, m
 	for i := 1; i < len(next); i++ {
 		next[i] += next[i-1]
 	}
-	var users []network.User
+	var users []scenario.User
 	var rows []int
 	all, kept := int64(len(serving)), int64(most)
 	s := sample{weight: float64(all) / float64(kept)}

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/network"
-	"github.com/hetsim/hetsim/internal/plan/air"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/plan/internal/subset"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // mostTrials bounds the memory of a search on a tiny network.
@@ -16,30 +16,30 @@ const mostTrials = 200e3
 
 // A siteScorer scores sets of candidate sites.
 type siteScorer struct {
-	*air.Switchboard
+	*switchboard
 	sites *Sites
 	// first holds each candidate's first cell, counted from the last built one.
 	first []int
 }
 
 // chooseSites takes the candidates and the terms of the choice, and returns them with the choice made.
-func chooseSites(ctx context.Context, kit toolkit, d *network.Drop, serving rat.Assignment, s Sites, notes *notes) (*Sites, error) {
+func chooseSites(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, s Sites, notes *notes) (*Sites, error) {
 	s.Candidates = slices.Clone(s.Candidates)
 	b, err := newSiteScorer(ctx, kit, d, serving, &s)
 	if err != nil {
 		return nil, err
 	}
-	users := len(b.Drop.Users)
-	if b.Stands > 1 {
+	users := len(b.drop.Users)
+	if b.weight > 1 {
 		notes.add(Note{SitesSampled, users, len(d.Users)})
 	}
 	search := subset.Problem{
 		Budget: s.Budget, Score: b.merit, Workers: kit.workers,
-		Trials: min(kit.effort.affords(siteUsers, float64(users+len(b.Drop.Cells))), kit.effort.affords(mostTrials, 1)),
+		Trials: min(kit.effort.affords(siteUsers, float64(users+len(b.drop.Cells))), kit.effort.affords(mostTrials, 1)),
 	}
 	for i, c := range s.Candidates {
 		search.Costs = append(search.Costs, c.Cost)
-		s.Candidates[i].Cells = b.Drop.Cells[b.Built:][b.first[i]:b.first[i+1]]
+		s.Candidates[i].Cells = withSleep(b.drop.Cells[b.built:][b.first[i]:b.first[i+1]], false)
 	}
 	if s.hasTarget() {
 		search.Need = max(int(math.Ceil(s.TargetShare*float64(users)-1e-9)), 1)
@@ -51,20 +51,20 @@ func chooseSites(ctx context.Context, kit toolkit, d *network.Drop, serving rat.
 	if choice.Exhausted {
 		notes.add(Note{Kind: SitesCut, Count: choice.Trials})
 	}
-	logBefore := meanLog(b.Drop.Problem, b.Evaluate())
+	logBefore := meanLog(b.drop.Problem, b.evaluate())
 	for _, set := range choice.Frontier {
 		s.Steps = append(s.Steps, b.describe(set, logBefore))
 	}
 	s.Before, s.Chosen, s.Greedy = b.describe(subset.Set{}, logBefore), s.Steps[len(s.Steps)-1], b.describe(choice.Greedy, logBefore)
 	s.TargetMet = s.hasTarget() && choice.Best.Merit.Count >= search.Need
-	s.Proved, s.Trials = choice.Enumerated && b.Stands == 1, choice.Trials
+	s.Proved, s.Trials = choice.Enumerated && b.weight == 1, choice.Trials
 	return &s, nil
 }
 
 func (s *Sites) hasTarget() bool { return !math.IsNaN(s.TargetMbps) }
 
 // newCells returns those of the chosen sites, or nil where there are none or no choice.
-func (s *Sites) newCells() (cells []network.Cell) {
+func (s *Sites) newCells() (cells []scenario.Cell) {
 	if s != nil {
 		for _, candidate := range s.Chosen.Candidates {
 			cells = append(cells, s.Candidates[candidate].Cells...)
@@ -73,13 +73,22 @@ func (s *Sites) newCells() (cells []network.Cell) {
 	return cells
 }
 
-func withNewCells(ctx context.Context, d *network.Drop, cells []network.Cell) (*network.Drop, error) {
+func withNewCells(ctx context.Context, d *setup.Drop, cells []scenario.Cell) (*setup.Drop, error) {
 	return d.WithCells(ctx, slices.Concat(d.Cells, cells))
 }
 
-func newSiteScorer(ctx context.Context, kit toolkit, d *network.Drop, serving rat.Assignment, sites *Sites) (*siteScorer, error) {
+// withSleep returns a copy of some cells, all asleep or all awake.
+func withSleep(cells []scenario.Cell, asleep bool) []scenario.Cell {
+	cells = slices.Clone(cells)
+	for i := range cells {
+		cells[i].Asleep = asleep
+	}
+	return cells
+}
+
+func newSiteScorer(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, sites *Sites) (*siteScorer, error) {
 	const fewestInCell = 5
-	cells, first := []network.Cell(nil), []int{0}
+	cells, first := []scenario.Cell(nil), []int{0}
 	for _, c := range sites.Candidates {
 		cells = append(cells, c.Cells...)
 		first = append(first, len(cells))
@@ -89,21 +98,21 @@ func newSiteScorer(ctx context.Context, kit toolkit, d *network.Drop, serving ra
 	if err != nil {
 		return nil, err
 	}
-	if s.drop, err = withNewCells(ctx, s.drop, cells); err != nil {
+	if s.drop, err = withNewCells(ctx, s.drop, withSleep(cells, true)); err != nil {
 		return nil, err
 	}
-	a, err := listenTo(ctx, kit, s, len(d.Cells), exactPairs)
+	state, err := newSampledState(ctx, kit, s, len(d.Cells))
 	if err != nil {
 		return nil, err
 	}
-	return &siteScorer{a.Switchboard(), sites, first}, nil
+	return &siteScorer{newSwitchboard(state, kit.workers), sites, first}, nil
 }
 
 func (b *siteScorer) cellsOf(candidates []int) []int {
 	var cells []int
 	for _, c := range candidates {
 		for cell := b.first[c]; cell < b.first[c+1]; cell++ {
-			cells = append(cells, b.Built+cell)
+			cells = append(cells, b.built+cell)
 		}
 	}
 	return cells
@@ -111,36 +120,44 @@ func (b *siteScorer) cellsOf(candidates []int) []int {
 
 // merit ranks sets by users served and then by the objective. With a target it
 // ranks them by users that reach it, and then by how near the others come.
-func (b *siteScorer) merit(candidates []int) subset.Merit {
-	e := b.Evaluate(b.cellsOf(candidates)...)
-	if !b.sites.hasTarget() {
-		return subset.Merit{Count: len(e.Mbps) - e.Outage, Value: e.Objective}
-	}
-	return b.towardsTarget(e)
-}
-
-func (b *siteScorer) towardsTarget(e rat.Evaluation) (m subset.Merit) {
-	for _, mbps := range e.Mbps {
-		if mbps >= b.sites.TargetMbps {
-			m.Count++
+func (b *siteScorer) merit(candidates []int) (m subset.Merit) {
+	b.try(b.cellsOf(candidates), func(t *trial) {
+		counted, targetMbps := t.count(), b.sites.TargetMbps
+		if !b.sites.hasTarget() {
+			m = subset.Merit{Count: counted.Served(), Value: counted.Objective()}
+			return
 		}
-		m.Value += min(mbps/b.sites.TargetMbps, 1)
-	}
+		for _, link := range t.joined {
+			mbps := counted.Mbps(link)
+			if m.Value += min(mbps/targetMbps, 1); mbps >= targetMbps {
+				m.Count++
+			}
+		}
+	})
 	return m
 }
 
+func countAtLeast(values []float64, least float64) (count int) {
+	for _, value := range values {
+		if value >= least {
+			count++
+		}
+	}
+	return count
+}
+
 func (b *siteScorer) describe(set subset.Set, logBefore float64) SiteSet {
-	e := b.Evaluate(b.cellsOf(set.Items)...)
+	e := b.evaluate(b.cellsOf(set.Items)...)
 	statistics := e.Statistics()
 	described := SiteSet{
 		Candidates: set.Items, Cost: set.Cost, Objective: e.Objective, ServedShare: 1 - statistics.OutageShare,
-		AtTargetShare: math.NaN(), MedianMbps: statistics.MedianMbps, Gain: math.Expm1(meanLog(b.Drop.Problem, e) - logBefore),
+		AtTargetShare: math.NaN(), MedianMbps: statistics.MedianMbps, Gain: math.Expm1(meanLog(b.drop.Problem, e) - logBefore),
 	}
-	if b.Drop.Problem.Objective != rat.MaxMin {
-		described.Objective *= b.Stands
+	if b.drop.Problem.Objective != rat.MaxMin {
+		described.Objective *= b.weight
 	}
 	if b.sites.hasTarget() {
-		described.AtTargetShare = float64(b.towardsTarget(e).Count) / float64(len(e.Mbps))
+		described.AtTargetShare = float64(countAtLeast(e.Mbps, b.sites.TargetMbps)) / float64(len(e.Mbps))
 	}
 	return described
 }

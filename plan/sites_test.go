@@ -9,8 +9,9 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/internal/testenv/drops"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -37,13 +38,13 @@ func built(t *testing.T, cfg *config.Config, r *Result, chosen []int) (e rat.Eva
 	cells := slices.Clone(r.Network.Cells)
 	for _, i := range chosen {
 		c := r.Sites.Candidates[i]
-		for _, cell := range (network.Candidate{Name: c.Name, Point: scenario.Point{X: c.XM, Y: c.YM}}).Cells(cfg, c.Tier) {
+		for _, cell := range (setup.Candidate{Name: c.Name, Point: scenario.Point{X: c.XM, Y: c.YM}}).Cells(cfg, c.Tier) {
 			cell.Channel = c.Cells[0].Channel
 			cells = append(cells, cell)
 		}
 		cost += c.Cost
 	}
-	return underToday(must(r.Network.WithCells(t.Context(), cells))(t).Problem), cost
+	return underToday(drops.WithCells(t, r.Network, cells).Problem), cost
 }
 
 func members(mask, count int) []int {
@@ -139,7 +140,7 @@ func TestACandidateHasItsRowsEquipmentAndABuiltCarrier(t *testing.T) {
 		"plain,,,,,,400,300\nlow,,800,12,40,90,500,300\nhall,WiFi,,,,,600,300\n")
 	r := run(t, "", only(), "sites.file="+sites, "candidates.file="+candidates, "candidates.budget=1")
 	high, low, c := r.Network.Cells[0], r.Network.Cells[8], r.Sites.Candidates
-	joins := func(cell, built network.Cell) bool {
+	joins := func(cell, built scenario.Cell) bool {
 		return cell.Carrier == built.Carrier && cell.FrequencyGHz == built.FrequencyGHz && cell.Channel == built.Channel
 	}
 	if high.Carrier == "" || len(c[0].Cells) != 3 || !joins(c[0].Cells[2], high) {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // surveyHalves holds a survey's points, split at random between the two series.
@@ -17,10 +17,10 @@ func (o otherDrops) splitSurvey() surveyHalves {
 	inputs := o.net.Inputs
 	order := random.Stream(o.seed, 0, "survey halves").Perm(len(inputs.Users))
 	rows := o.planned.Rows
-	if inputs.PickUsers != nil {
+	if inputs.ActiveUsers > 0 {
 		stream := random.Stream(o.seed, 0, "survey picks")
 		for rows = nil; len(rows) < picksPerPoint*len(order); {
-			rows = append(rows, inputs.PickUsers(stream)...)
+			rows = append(rows, stream.Perm(len(order))[:inputs.ActiveUsers]...)
 		}
 	}
 	halves := surveyHalves{}
@@ -38,7 +38,7 @@ func (h surveyHalves) points(s series) int {
 
 // resample returns as many users as the planned drop has, drawn with
 // replacement from one half of the survey.
-func (o otherDrops) resample(ctx context.Context, halves surveyHalves, s series, i int) (*network.Drop, error) {
+func (o otherDrops) resample(ctx context.Context, halves surveyHalves, s series, i int) (*setup.Drop, error) {
 	stream, half := random.Stream(o.seed, o.number(s, i), "survey users"), halves[s]
 	rows := make([]int, o.planned.Problem.NumUsers())
 	for user := range rows {
@@ -49,7 +49,7 @@ func (o otherDrops) resample(ctx context.Context, halves surveyHalves, s series,
 
 // resampleBlurred adds noise to the signals, though not to the rates, so that a
 // fit cannot learn the survey's points by heart.
-func (o otherDrops) resampleBlurred(ctx context.Context, halves surveyHalves, s series, i int) (*network.Drop, error) {
+func (o otherDrops) resampleBlurred(ctx context.Context, halves surveyHalves, s series, i int) (*setup.Drop, error) {
 	const blurDB = 2
 	d, err := o.resample(ctx, halves, s, i)
 	if err != nil {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/mip"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/optimizer/model"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 // A ModelSolution is what hetsim mip prints. A number that is not known is NaN.

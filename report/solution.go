@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 // A Solution is what hetsim solve prints. It needs only the problem and a result.

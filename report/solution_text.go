@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 // The summary lists cells, users and violations up to these numbers.

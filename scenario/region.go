@@ -1,5 +1,5 @@
-// Package scenario says where sites and users are: the regions that they are
-// drawn in, regular layouts, and the walls between them.
+// Package scenario says where sites and users are. A [Drop] is one placing of
+// them, as plain data, and a [Generator] draws drops from a [Spec].
 //
 // Positions are in metres, with x to the east and y to the north.
 package scenario

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func square(low, high float64) []Point {
@@ -151,4 +152,15 @@ func TestAnIntricatePolygonIsRefused(t *testing.T) {
 	if _, err := NewPolygon([][]Point{comb}); err == nil || !strings.Contains(err.Error(), "20005975 pieces, past the limit of 20000000") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestSurroundingsReachToTheNearestSite(t *testing.T) {
+	region := Surroundings([]Point{{}, {X: 100}, {X: 9000}}, 50, 500)
+	for x, want := range map[float64]bool{-99: true, -101: false, 9499: true, 9501: false, 4000: false} {
+		if region.Contains(Point{X: x}) != want {
+			t.Errorf("Contains at x = %v is not %v", x, want)
+		}
+	}
+	lens := 100 * 100 * (2*math.Pi/3 - math.Sqrt(3)/2)
+	testenv.Near(t, "area", region.AreaM2()/(math.Pi*(2*100*100+500*500)-lens), 1, 0.01)
 }

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -19,13 +19,13 @@ import (
 type openPoint struct {
 	index   int
 	cfg     *config.Config
-	network *network.Network
+	network *setup.Network
 }
 
 func (p *openPoint) users() int { return cmp.Or(p.cfg.UserCount(), len(p.network.Inputs.Users)) }
 
 // draw turns a panic into an error.
-func (p *openPoint) draw(ctx context.Context, number int) (_ *network.Drop, err error) {
+func (p *openPoint) draw(ctx context.Context, number int) (_ *setup.Drop, err error) {
 	defer recoverInto(&err)
 	return p.network.Drop(ctx, number)
 }
@@ -110,7 +110,7 @@ func (j *job) list(index int) (*openPoint, error) {
 	if idErr != nil && !errors.Is(idErr, fs.ErrNotExist) {
 		return nil, idErr
 	}
-	net, err := network.Prepare(cfg)
+	net, err := setup.Prepare(cfg)
 	if err = cmp.Or(err, idErr); err != nil {
 		return nil, err
 	}
@@ -133,7 +133,7 @@ func (j *job) open(index, cores int) (*openPoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	net, err := network.Prepare(cfg)
+	net, err := setup.Prepare(cfg)
 	if err = cmp.Or(j.digests.refuseChanges(cfg), err); err != nil {
 		return nil, err
 	}

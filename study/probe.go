@@ -9,7 +9,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -22,7 +22,7 @@ func (j *job) drawFirstDrops(ctx context.Context) error {
 	}
 	lanes, cores := j.lanes(wanted)
 	j.firstPoint.network.Workers = cores
-	drops, faults := make([]*network.Drop, lanes), make([]error, lanes)
+	drops, faults := make([]*setup.Drop, lanes), make([]error, lanes)
 	var group sync.WaitGroup
 	for number := range lanes {
 		group.Go(func() { drops[number], faults[number] = j.firstPoint.draw(ctx, number) })
@@ -116,7 +116,7 @@ func (j *job) drawAlone(ctx context.Context, point *openPoint, number int) (*rat
 }
 
 // warn passes on each of the network's warnings the first time that it is met.
-func (j *job) warn(point, drop int, warnings network.Warnings) {
+func (j *job) warn(point, drop int, warnings setup.Warnings) {
 	for _, warning := range warnings {
 		if !j.warned[warning.Text] {
 			j.warned[warning.Text] = true

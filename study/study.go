@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"unicode"
 
 	"github.com/hetsim/hetsim/internal/config"
@@ -25,6 +26,8 @@ import (
 type Study struct {
 	cfg  *config.Config
 	grid *config.Grid
+	// lastPoint is the one of which Drop last drew a drop.
+	lastPoint atomic.Pointer[openPoint]
 }
 
 // Load reads a config file, or the built-in config of that name. An override
@@ -46,7 +49,7 @@ func fromConfig(cfg *config.Config, err error) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Study{cfg, grid}, nil
+	return &Study{cfg: cfg, grid: grid}, nil
 }
 
 // Options says where and how a study runs. The zero value runs all of it, on all

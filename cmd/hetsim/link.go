@@ -11,7 +11,7 @@ import (
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 func init() { commands = append(commands, newLinkCommand) }
@@ -36,7 +36,7 @@ var linkKeyFlags = []struct{ flag, key, usage string }{
 }
 
 func newLinkCommand() *cobra.Command {
-	var link network.Link
+	var link setup.Link
 	var userHeightM float64
 	var los, nlos, asJSON bool
 	cmd := &cobra.Command{
@@ -100,17 +100,17 @@ macro, pico, wifi or plain.`,
 // nameLinkFlags rewrites a message about a key as one about its flag.
 func nameLinkFlags(message string) string {
 	for _, f := range linkKeyFlags {
-		if _, cause, ok := strings.Cut(message, network.LinkTable+"."+f.key+": "); ok {
+		if _, cause, ok := strings.Cut(message, setup.LinkTable+"."+f.key+": "); ok {
 			return "--" + f.flag + ": " + cause
 		}
 	}
-	if _, cause, ok := strings.Cut(message, network.LinkTable+": "); ok {
+	if _, cause, ok := strings.Cut(message, setup.LinkTable+": "); ok {
 		return cause
 	}
 	return message
 }
 
-func printBudget(out io.Writer, b *network.Budget) error {
+func printBudget(out io.Writer, b *setup.Budget) error {
 	state := "line of sight"
 	if !b.InSight {
 		state = "no line of sight"

@@ -53,6 +53,9 @@ type Setting struct {
 	Value any
 }
 
+// Typed returns the setting of a key to a text as a user typed it, which the key's type gives its meaning.
+func Typed(key, text string) Setting { return Setting{key, typedText(strings.TrimSpace(text))} }
+
 // With returns a copy of the config with some keys changed, checked as a whole.
 func (c *Config) With(settings ...Setting) (*Config, error) {
 	src := c.source

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/imports"
 	"github.com/hetsim/hetsim/internal/testenv"
 )
@@ -116,7 +117,7 @@ func TestUJIIndoorLoc(t *testing.T) {
 		for _, r := range heard {
 			all = append(all, r.DBm)
 		}
-		if !slices.ContainsFunc(heard, func(r imports.Reading) bool { return r.DBm >= -82 }) {
+		if !slices.ContainsFunc(heard, func(r channel.Reading) bool { return r.DBm >= -82 }) {
 			uncovered++
 		}
 	}

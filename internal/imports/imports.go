@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/scenario"
@@ -19,9 +20,9 @@ type Data struct {
 	// Transmitters are a site list's or a survey's.
 	Transmitters []Transmitter
 	// Places are a user list's users, or a survey's points.
-	Places []Place
+	Places []scenario.Place
 	// Readings has an entry for each place of a survey, and is nil without one.
-	Readings [][]Reading
+	Readings [][]channel.Reading
 	// IsRSRP says that cellular readings are the power of one resource element.
 	IsRSRP bool
 	// NoPositions is true of a survey that has none.

@@ -14,23 +14,14 @@ import (
 	"github.com/hetsim/hetsim/scenario"
 )
 
-// A Place is a listed user, or a point of a survey. Nil stands for "not stated".
-type Place struct {
-	Name string
-	scenario.Point
-	HeightM, Weight, DemandMbps *float64
-	Floor                       *int
-	Indoors                     *bool
-}
-
 // A placeList holds places, with the positions of those still kept in spots.
 type placeList struct {
 	spots
-	places []Place
+	places []scenario.Place
 }
 
 // kept returns the places that are left, at their positions on the plane.
-func (p *placeList) kept() []Place {
+func (p *placeList) kept() []scenario.Place {
 	for i, row := range p.rows {
 		p.places[i] = p.places[row]
 		p.places[i].Point = p.at(i)
@@ -105,8 +96,8 @@ func (c *placeColumns) checkChoices(in *importer, l *list, kept int) error {
 	return nil
 }
 
-func (c *placeColumns) read(l *list, name string) Place {
-	place := Place{Name: name, Weight: l.number(c.weight), DemandMbps: l.number(c.demand)}
+func (c *placeColumns) read(l *list, name string) scenario.Place {
+	place := scenario.Place{Name: name, Weight: l.number(c.weight), DemandMbps: l.number(c.demand)}
 	// A floor may also be a label, such as "G", that serves only the filter.
 	if floor, ok, _ := l.Number(c.floor.column); ok && floor == math.Floor(floor) && math.Abs(floor) <= 200 {
 		place.Floor = new(int(floor))

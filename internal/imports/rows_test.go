@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/imports"
 	"github.com/hetsim/hetsim/internal/testenv/property"
@@ -46,7 +47,7 @@ func places(data *imports.Data) int       { return len(data.Places) }
 
 // heardPlaces counts the rows of a log in which each has a place of its own.
 func heardPlaces(data *imports.Data) int {
-	return len(slices.DeleteFunc(data.Readings, func(readings []imports.Reading) bool { return len(readings) == 0 }))
+	return len(slices.DeleteFunc(data.Readings, func(readings []channel.Reading) bool { return len(readings) == 0 }))
 }
 
 func checkRows(t *testing.T, name string, read reader, draw func(*rapid.T) tally.File) {

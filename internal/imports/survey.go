@@ -9,20 +9,13 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/scenario"
 )
-
-// A Reading is the signal of one transmitter at one place.
-type Reading struct {
-	Cell int
-	DBm  float64
-	// SINRdB is the measured one, where HasSINR.
-	SINRdB  float32
-	HasSINR bool
-}
 
 // A signal lies strictly between these. Tools mark "not heard" with values beyond.
 const (
@@ -40,7 +33,7 @@ type survey struct {
 	columns *placeColumns
 	cells   []Transmitter
 	// readings has an entry for each of places.
-	readings [][]Reading
+	readings [][]channel.Reading
 	// total counts the readings, and averaged those that repeat an earlier one.
 	total, averaged int
 	// markers counts the values that meant "not heard".
@@ -158,7 +151,7 @@ func (s *survey) locate() (point orb.Point, ok bool) {
 	return point, ok
 }
 
-func (s *survey) addPlace(place Place, point orb.Point) {
+func (s *survey) addPlace(place scenario.Place, point orb.Point) {
 	if len(s.places) == limits.Users {
 		s.fail(s.Errorf(-1, "there are more places than the limit of %d", limits.Users))
 	}
@@ -166,7 +159,7 @@ func (s *survey) addPlace(place Place, point orb.Point) {
 	s.add(point, s.Line())
 }
 
-func (s *survey) addReading(place int, reading Reading) {
+func (s *survey) addReading(place int, reading channel.Reading) {
 	s.readings[place] = append(s.readings[place], reading)
 	if s.total++; s.total > limits.Links {
 		s.fail(s.Errorf(-1, "there are more readings than the limit of %d", limits.Links))
@@ -213,9 +206,9 @@ func (in *importer) renumber(to []int, cells []Transmitter) {
 		for i := range readings {
 			readings[i].Cell = to[readings[i].Cell]
 		}
-		readings = slices.DeleteFunc(readings, func(r Reading) bool { return r.Cell < 0 })
-		slices.SortFunc(readings, func(a, b Reading) int { return cmp.Or(a.Cell-b.Cell, cmp.Compare(b.DBm, a.DBm)) })
-		in.Readings[place] = slices.CompactFunc(readings, func(a, b Reading) bool { return a.Cell == b.Cell })
+		readings = slices.DeleteFunc(readings, func(r channel.Reading) bool { return r.Cell < 0 })
+		slices.SortFunc(readings, func(a, b channel.Reading) int { return cmp.Or(a.Cell-b.Cell, cmp.Compare(b.DBm, a.DBm)) })
+		in.Readings[place] = slices.CompactFunc(readings, func(a, b channel.Reading) bool { return a.Cell == b.Cell })
 	}
 	in.Transmitters = cells
 }
@@ -281,7 +274,7 @@ func (in *importer) keepSurveyedPlaces(file string, kept map[Emission]bool) {
 	}
 	left := 0
 	for place, readings := range in.Readings {
-		if len(readings) == 0 || slices.ContainsFunc(readings, func(r Reading) bool { return isPlanned[r.Cell] }) {
+		if len(readings) == 0 || slices.ContainsFunc(readings, func(r channel.Reading) bool { return isPlanned[r.Cell] }) {
 			in.Places[left], in.Readings[left] = in.Places[place], readings
 			left++
 		}
@@ -303,8 +296,8 @@ func (in *importer) describeSurvey(file string) {
 		in.assumef("Every user may join any access point that was heard (%d in all), a neighbour's included.", wifi)
 	}
 	switch {
-	case slices.ContainsFunc(in.Readings, func(readings []Reading) bool { return len(readings) > 1 }):
-	case slices.ContainsFunc(in.Readings, func(readings []Reading) bool { return len(readings) == 1 && readings[0].HasSINR }):
+	case slices.ContainsFunc(in.Readings, func(readings []channel.Reading) bool { return len(readings) > 1 }):
+	case slices.ContainsFunc(in.Readings, func(readings []channel.Reading) bool { return len(readings) == 1 && readings[0].HasSINR }):
 		in.assumef("No place lists more than one cell, so users have no choice: log the neighbours too.")
 	default:
 		in.assumef("No place lists more than one cell, so users have no choice and interference is left out: log the neighbours too.")
@@ -312,7 +305,7 @@ func (in *importer) describeSurvey(file string) {
 	if wifi == len(in.Transmitters) {
 		covered := 0
 		for _, readings := range in.Readings {
-			if slices.ContainsFunc(readings, func(r Reading) bool { return r.DBm >= usableDBm }) {
+			if slices.ContainsFunc(readings, func(r channel.Reading) bool { return r.DBm >= usableDBm }) {
 				covered++
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -32,7 +33,7 @@ type cellColumns struct {
 // A heardCell is one reading, with the transmitter as the row names it.
 type heardCell struct {
 	listedCell
-	Reading
+	channel.Reading
 }
 
 // An outcome says what a row, or a neighbour in it, gave.

@@ -8,7 +8,9 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // longColumns are those of a survey with one reading, or one scan, to a row.
@@ -105,7 +107,7 @@ func (r *longReader) readRow() {
 	}
 	place, isKnown := r.placeOf[string(r.key)]
 	var point orb.Point
-	var stated Place
+	var stated scenario.Place
 	ok := isKnown
 	if !isKnown {
 		place = len(r.places)
@@ -182,7 +184,7 @@ const (
 // or that is often out of range, as where a phone gives tenths of a dB.
 func (s *survey) checkSINRs(in *importer, c *cellColumns) {
 	var stated, zeros, wild int
-	isWild := func(r Reading) bool { return r.SINRdB < lowestSINRdB || r.SINRdB > highestSINRdB }
+	isWild := func(r channel.Reading) bool { return r.SINRdB < lowestSINRdB || r.SINRdB > highestSINRdB }
 	for _, readings := range s.readings {
 		for _, r := range readings {
 			switch {
@@ -218,12 +220,12 @@ func (s *survey) checkSINRs(in *importer, c *cellColumns) {
 // averageRepeats takes the mean, in dB, of a transmitter's readings at one place.
 func (s *survey) averageRepeats() {
 	for place, readings := range s.readings {
-		slices.SortStableFunc(readings, func(a, b Reading) int { return a.Cell - b.Cell })
+		slices.SortStableFunc(readings, func(a, b channel.Reading) int { return a.Cell - b.Cell })
 		means := readings[:0]
 		var repeats, sinrs float64
 		for _, r := range readings {
 			if len(means) == 0 || means[len(means)-1].Cell != r.Cell {
-				means, repeats, sinrs = append(means, Reading{Cell: r.Cell}), 0, 0
+				means, repeats, sinrs = append(means, channel.Reading{Cell: r.Cell}), 0, 0
 			} else {
 				s.averaged++
 			}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
 )
@@ -56,7 +57,7 @@ func (s *survey) dropFill() {
 	}
 	s.markers[lowest], s.fills = fill, fill
 	for place := range s.readings {
-		s.readings[place] = slices.DeleteFunc(s.readings[place], func(r Reading) bool { return r.DBm == lowest })
+		s.readings[place] = slices.DeleteFunc(s.readings[place], func(r channel.Reading) bool { return r.DBm == lowest })
 	}
 }
 

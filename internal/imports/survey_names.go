@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/limits"
 )
 
@@ -58,7 +59,7 @@ func (c listedCell) pciKey() cellKey {
 type stay struct{ firstPlace, lastPlace, cell int }
 
 // resolve returns the transmitters, and renumbers the readings to them.
-func (c *listedCells) resolve(in *importer, file string, readings [][]Reading) []Transmitter {
+func (c *listedCells) resolve(in *importer, file string, readings [][]channel.Reading) []Transmitter {
 	c.unify(in, file, readings)
 	stays, hasIdentities := c.findStays(readings), slices.ContainsFunc(c.all, func(cell listedCell) bool { return cell.id != "" && cell.emission.Technology != WiFi })
 	used := make([]bool, len(c.all))
@@ -96,7 +97,7 @@ func (c *listedCells) resolve(in *importer, file string, readings [][]Reading) [
 }
 
 // unify writes each operator and carrier in one way, and gives a cell its carrier in the rows that lack it.
-func (c *listedCells) unify(in *importer, file string, readings [][]Reading) {
+func (c *listedCells) unify(in *importer, file string, readings [][]channel.Reading) {
 	counts := map[Emission]int{}
 	for place := range readings {
 		for _, r := range readings[place] {
@@ -122,7 +123,7 @@ func (c *listedCells) unify(in *importer, file string, readings [][]Reading) {
 	}
 }
 
-func (c *listedCells) findStays(readings [][]Reading) map[cellKey][]stay {
+func (c *listedCells) findStays(readings [][]channel.Reading) map[cellKey][]stay {
 	stays := map[cellKey][]stay{}
 	for place := range readings {
 		for _, r := range readings[place] {

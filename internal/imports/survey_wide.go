@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -73,7 +74,7 @@ func (s *survey) readWideField(c *wideColumn, cell int) {
 		}
 	case ok && weakestDBm < value && value < strongestDBm:
 		c.signals, c.sumDBm = c.signals+1, c.sumDBm+value
-		s.addReading(len(s.places)-1, Reading{Cell: cell, DBm: value})
+		s.addReading(len(s.places)-1, channel.Reading{Cell: cell, DBm: value})
 	default:
 		if c.strays++; c.strays == 1 {
 			c.firstStray = s.notSignalError(c.column)
@@ -109,7 +110,7 @@ func (s *survey) keepSignalColumns(columns []wideColumn, measure string) {
 		for i := range readings {
 			readings[i].Cell = to[readings[i].Cell]
 		}
-		s.readings[place] = slices.DeleteFunc(readings, func(r Reading) bool { return r.Cell < 0 })
+		s.readings[place] = slices.DeleteFunc(readings, func(r channel.Reading) bool { return r.Cell < 0 })
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/hetsim/hetsim/channel"
 )
 
 // Two BSSIDs are likely one radio if they are heard together at some places, which
@@ -60,8 +62,8 @@ func (d *Data) lookalikes(cell int, t trace) []int {
 	var found []int
 	for probe := range probes {
 		at := t[probe*len(t)/probes]
-		near := slices.DeleteFunc(slices.Clone(d.Readings[at.place]), func(r Reading) bool { return r.Cell == cell || math.Abs(r.DBm-at.dBm) > 2*twinDB })
-		slices.SortStableFunc(near, func(a, b Reading) int { return cmp.Compare(math.Abs(a.DBm-at.dBm), math.Abs(b.DBm-at.dBm)) })
+		near := slices.DeleteFunc(slices.Clone(d.Readings[at.place]), func(r channel.Reading) bool { return r.Cell == cell || math.Abs(r.DBm-at.dBm) > 2*twinDB })
+		slices.SortStableFunc(near, func(a, b channel.Reading) int { return cmp.Compare(math.Abs(a.DBm-at.dBm), math.Abs(b.DBm-at.dBm)) })
 		for _, r := range near[:min(len(near), twinNeighbours)] {
 			found = append(found, r.Cell)
 		}

@@ -49,9 +49,9 @@ func (d *draft) judge() Claim {
 var forms = []selection.Method{selection.Frozen, selection.Quadratic}
 
 // eachAboveL visits the run at λ = 1.01·L of each method and size, with its drops.
-func (l *lab) eachAboveL(visit func(s setup, drops []int)) {
+func (l *lab) eachAboveL(visit func(s trialSpec, drops []int)) {
 	for _, method := range l.judged {
-		s := setup{method: method, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: 1}
+		s := trialSpec{method: method, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: 1}
 		visit(s, l.claimDrops())
 		for _, s.users = range l.LambdaUsers {
 			if slices.Contains(forms, method) && s.users != l.StartUsers {
@@ -62,8 +62,8 @@ func (l *lab) eachAboveL(visit func(s setup, drops []int)) {
 }
 
 // weak is the start of a run at a millionth of Algorithm 1's L.
-func weak(method selection.Method, users int) setup {
-	return setup{method: method, users: users, lambda0: farBelow, times: firstL, rho: 1, steps: glance}
+func weak(method selection.Method, users int) trialSpec {
+	return trialSpec{method: method, users: users, lambda0: farBelow, times: firstL, rho: 1, steps: glance}
 }
 
 const (
@@ -83,7 +83,7 @@ func (l *lab) planBinaryClaim() func() Claim {
 		Remarks: []string{"With u and v frozen, the x-step of `alg1` is a linear program whose vertices are binary while C1 is slack. " +
 			"It is then binary after one step, whatever λ, and says nothing about the lemma. That is why the figures show `alg1-quadratic`."},
 	}}
-	l.eachAboveL(func(s setup, drops []int) {
+	l.eachAboveL(func(s trialSpec, drops []int) {
 		d.add("", l.askOn(drops, s, weak(s.method, s.users)))
 		if s.times = validL; s.users == l.StartUsers && s.method.Base() != selection.Difference {
 			d.add(", valid L", l.askOn(drops, s, weak(s.method, s.users)))
@@ -101,24 +101,24 @@ func (l *lab) planNoGainClaim() func() Claim {
 			"nor loses. It exercises the claim if λ matters at all, in that %d steps at a millionth of Algorithm 1's L end at another f. %s", glance, whichL),
 		Beside: "Mean change, where there is one",
 	}}
-	larger := func(s setup) setup {
+	larger := func(s trialSpec) trialSpec {
 		s.lambda0, s.steps = farAbove, 0
 		return s
 	}
-	l.eachAboveL(func(s setup, drops []int) { d.add("", l.askOn(drops, s, larger(s), weak(s.method, s.users))) })
+	l.eachAboveL(func(s trialSpec, drops []int) { d.add("", l.askOn(drops, s, larger(s), weak(s.method, s.users))) })
 	control := weak(selection.Quadratic, l.StartUsers)
 	d.addControl(wrongL, l.askEachDrop(control, larger(control), control))
 	return d.judge
 }
 
 // eachSchedule returns a method's runs from each λ₀ with each ρ.
-func (l *lab) eachSchedule(method selection.Method, rhos ...float64) (setups []setup) {
+func (l *lab) eachSchedule(method selection.Method, rhos ...float64) (specs []trialSpec) {
 	for _, lambda0 := range l.StartLambda0 {
 		for _, rho := range rhos {
-			setups = append(setups, setup{method: method, users: l.StartUsers, lambda0: lambda0, rho: rho})
+			specs = append(specs, trialSpec{method: method, users: l.StartUsers, lambda0: lambda0, rho: rho})
 		}
 	}
-	return setups
+	return specs
 }
 
 func (l *lab) planBoundClaim() func() Claim {
@@ -129,8 +129,8 @@ func (l *lab) planBoundClaim() func() Claim {
 			"which is the relaxation, its rounding, and a step that shows x at rest. %s", leastBound, whichL),
 		Beside: "Iterations as a share of the bound",
 	}}
-	add := func(drops []int, setups []setup) {
-		for _, s := range setups {
+	add := func(drops []int, specs []trialSpec) {
+		for _, s := range specs {
 			trials := l.askOn(drops, s)
 			d.measure = beatsBound(s.rho)
 			d.add(fmt.Sprintf(", λ₀ = %g, ρ = %g, ε = %g", s.lambda0, s.rho, trials[0][0].epsilon), trials)
@@ -139,10 +139,10 @@ func (l *lab) planBoundClaim() func() Claim {
 	for _, method := range l.judged {
 		add(l.claimDrops(), l.eachSchedule(method, l.StartRho...))
 		if slices.Contains(forms, method) {
-			add(l.figureDrops(), l.convergenceSetups(method, l.cfg.Solver.Lambda0))
+			add(l.figureDrops(), l.convergenceSpecs(method, l.cfg.Solver.Lambda0))
 		}
 		if method == selection.Quadratic && l.ConvergenceSmallLambda0 != l.cfg.Solver.Lambda0 {
-			add(l.figureDrops(), l.convergenceSetups(method, l.ConvergenceSmallLambda0))
+			add(l.figureDrops(), l.convergenceSpecs(method, l.ConvergenceSmallLambda0))
 		}
 	}
 	control, rho := l.fromSmallLambda(selection.Quadratic, 1), slices.Max(l.StartRho)
@@ -151,8 +151,8 @@ func (l *lab) planBoundClaim() func() Claim {
 	return d.judge
 }
 
-func (l *lab) fromSmallLambda(method selection.Method, rho float64) setup {
-	return setup{method: method, users: l.StartUsers, lambda0: slices.Min(l.StartLambda0), rho: rho}
+func (l *lab) fromSmallLambda(method selection.Method, rho float64) trialSpec {
+	return trialSpec{method: method, users: l.StartUsers, lambda0: slices.Min(l.StartLambda0), rho: rho}
 }
 
 func (l *lab) planFixedDescentClaim() func() Claim {
@@ -179,7 +179,7 @@ func (l *lab) planDescent(rho float64, setting string, claim Claim) func() Claim
 	for _, method := range l.judged {
 		d.add(setting, l.askEachDrop(l.fromSmallLambda(method, rho)))
 	}
-	control := setup{method: selection.Quadratic, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: rho, steps: glance, randomAStep: true}
+	control := trialSpec{method: selection.Quadratic, users: l.StartUsers, lambda0: justAbove, times: statedL, rho: rho, steps: glance, randomAStep: true}
 	d.addControl(", each a drawn at random, from λ = 1.01·L", l.askEachDrop(control))
 	return d.judge
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -25,7 +25,7 @@ func load(t *testing.T, name string, settings ...string) *config.Config {
 
 func problemsOf(t *testing.T, cfg *config.Config) (problems []*rat.Problem) {
 	t.Helper()
-	prepared, err := network.Prepare(cfg)
+	prepared, err := setup.Prepare(cfg)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -42,7 +42,7 @@ func (l *lab) planLambda(drops []int, methods ...selection.Method) func() []Lamb
 				for i := range l.LambdaCount {
 					exact := l.LambdaMin * math.Pow(l.LambdaMax/l.LambdaMin, float64(i)/float64(l.LambdaCount-1))
 					lambda, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'g', 6, 64), 64) // It parses what was just written.
-					trials = append(trials, l.ask(setup{method: method, users: users, drop: drop, lambda0: lambda, rho: 1}))
+					trials = append(trials, l.ask(trialSpec{method: method, users: users, drop: drop, lambda0: lambda, rho: 1}))
 				}
 			}
 		}
@@ -59,19 +59,19 @@ func (l *lab) planLambda(drops []int, methods ...selection.Method) func() []Lamb
 	}
 }
 
-func (l *lab) convergenceSetups(method selection.Method, lambda0 float64) []setup {
-	var setups []setup
+func (l *lab) convergenceSpecs(method selection.Method, lambda0 float64) []trialSpec {
+	var specs []trialSpec
 	for _, rho := range l.ConvergenceRho {
 		for _, epsilon := range l.ConvergenceEpsilon {
-			setups = append(setups, setup{method: method, users: l.ConvergenceUsers, lambda0: lambda0, rho: rho, epsilon: epsilon})
+			specs = append(specs, trialSpec{method: method, users: l.ConvergenceUsers, lambda0: lambda0, rho: rho, epsilon: epsilon})
 		}
 	}
-	return setups
+	return specs
 }
 
 func (l *lab) planConvergence(drops []int, method selection.Method, lambda0 float64) func() []ConvergenceStep {
 	var trials []*trial
-	for _, s := range l.convergenceSetups(method, lambda0) {
+	for _, s := range l.convergenceSpecs(method, lambda0) {
 		trials = append(trials, slices.Concat(l.askOn(drops, s)...)...)
 	}
 	return func() []ConvergenceStep {

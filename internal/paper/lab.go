@@ -13,7 +13,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -29,15 +29,15 @@ type lab struct {
 	*config.Paper
 	cfg *config.Config
 	// judged are the methods whose claims are tested.
-	judged  []selection.Method
-	jobs    []job
-	trials  []*trial
-	bySetup map[setup]*trial
+	judged []selection.Method
+	jobs   []job
+	trials []*trial
+	bySpec map[trialSpec]*trial
 }
 
 // newLab judges the methods with several starts only where the study has them.
 func newLab(cfg *config.Config) *lab {
-	l := &lab{Paper: cfg.Paper, cfg: cfg, bySetup: map[setup]*trial{}}
+	l := &lab{Paper: cfg.Paper, cfg: cfg, bySpec: map[trialSpec]*trial{}}
 	for _, method := range selection.Methods() {
 		if method == method.Base() || slices.Contains(cfg.Methods, string(method)) {
 			l.judged = append(l.judged, method)
@@ -46,14 +46,14 @@ func newLab(cfg *config.Config) *lab {
 	return l
 }
 
-// ask returns the trial of a setup, which runAll fills in.
-func (l *lab) ask(s setup) *trial {
+// ask returns the trial of a trialSpec, which runAll fills in.
+func (l *lab) ask(s trialSpec) *trial {
 	s.epsilon = cmp.Or(s.epsilon, l.cfg.Solver.Epsilon)
-	if l.bySetup[s] == nil {
-		l.bySetup[s] = &trial{setup: s}
-		l.trials = append(l.trials, l.bySetup[s])
+	if l.bySpec[s] == nil {
+		l.bySpec[s] = &trial{trialSpec: s}
+		l.trials = append(l.trials, l.bySpec[s])
 	}
-	return l.bySetup[s]
+	return l.bySpec[s]
 }
 
 // claimDrops returns the drops of the claims. A study of fewer drops wants to be quick, and gets no more here.
@@ -70,11 +70,11 @@ func consecutive(first, count int) []int {
 	return numbers
 }
 
-// askOn returns, for each of the drops, the trials of the setups.
-func (l *lab) askOn(drops []int, setups ...setup) [][]*trial {
+// askOn returns, for each of the drops, the trials of the specs.
+func (l *lab) askOn(drops []int, specs ...trialSpec) [][]*trial {
 	trials := make([][]*trial, len(drops))
 	for i, drop := range drops {
-		for _, s := range setups {
+		for _, s := range specs {
 			s.drop = drop
 			trials[i] = append(trials[i], l.ask(s))
 		}
@@ -82,15 +82,15 @@ func (l *lab) askOn(drops []int, setups ...setup) [][]*trial {
 	return trials
 }
 
-func (l *lab) askEachDrop(setups ...setup) [][]*trial { return l.askOn(l.claimDrops(), setups...) }
+func (l *lab) askEachDrop(specs ...trialSpec) [][]*trial { return l.askOn(l.claimDrops(), specs...) }
 
 // queueTrials makes a job of each trial, but for those that are the first run of another.
 func (l *lab) queueTrials() {
 	covered := map[*trial]bool{}
 	for _, t := range l.trials {
-		if plain := t.setup; plain.method != plain.method.Base() {
+		if plain := t.trialSpec; plain.method != plain.method.Base() {
 			plain.method = plain.method.Base()
-			t.plain = l.bySetup[plain]
+			t.plain = l.bySpec[plain]
 			covered[t.plain] = true
 		}
 	}
@@ -102,15 +102,15 @@ func (l *lab) queueTrials() {
 }
 
 // prepare returns the network of each size that a job needs.
-func (l *lab) prepare() (map[int]*network.Network, error) {
-	networks := map[int]*network.Network{}
+func (l *lab) prepare() (map[int]*setup.Network, error) {
+	networks := map[int]*setup.Network{}
 	for _, j := range l.jobs {
 		if networks[j.users] != nil {
 			continue
 		}
 		sized := *l.cfg
 		sized.Users = []int{j.users}
-		prepared, err := network.Prepare(&sized)
+		prepared, err := setup.Prepare(&sized)
 		if err != nil {
 			return nil, err
 		}

@@ -41,7 +41,7 @@ func TestVerdictFollowsTheInterval(t *testing.T) {
 
 // made returns a trial whose iterations have the given throughputs and no penalty, and end at rest.
 func made(mbps ...float64) *trial {
-	t := &trial{setup: setup{method: selection.Quadratic, lambda0: 1, rho: 2, epsilon: 0.5}, printedL: 4, binaries: 4, totalMbps: mbps[len(mbps)-1]}
+	t := &trial{trialSpec: trialSpec{method: selection.Quadratic, lambda0: 1, rho: 2, epsilon: 0.5}, printedL: 4, binaries: 4, totalMbps: mbps[len(mbps)-1]}
 	for i, f := range mbps {
 		t.Iterations = append(t.Iterations, selection.Iteration{Iteration: optimizer.Iteration{Index: i, Objective: f, Penalized: f, Move: 0.4}, TotalMbps: f})
 	}

@@ -30,8 +30,8 @@ const (
 	firstL
 )
 
-// A setup is all that a trial depends on.
-type setup struct {
+// A trialSpec is all that a trial depends on.
+type trialSpec struct {
 	method       selection.Method
 	users, drop  int
 	lambda0      float64
@@ -44,7 +44,7 @@ type setup struct {
 
 // A trial is one method's work on one drop.
 type trial struct {
-	setup
+	trialSpec
 	selection.Result
 	// printedL is the paper's constant for Algorithm 1, or NaN, and validL a true one for the method.
 	printedL, validL float64

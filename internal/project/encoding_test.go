@@ -18,13 +18,17 @@ import (
 	"github.com/hetsim/hetsim/optimizer"
 	"github.com/hetsim/hetsim/optimizer/interior"
 	"github.com/hetsim/hetsim/optimizer/model"
+	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 	"github.com/hetsim/hetsim/study"
 )
 
 // handles are made from data, or from a config or a folder, which is their saved form.
-var handles = []string{"channel.Model", "channel.Rates", "interior.Solver", "plan.Plan", "report.PlanFolder", "study.Study", "study.Results", "study.Summary"}
+var handles = []string{
+	"scenario.Generator", "channel.Model", "channel.Rates", "channel.Statistical", "channel.Survey", "radio.Deployment", "radio.State", "radio.Traffic",
+	"interior.Solver", "plan.Plan", "report.PlanFolder", "study.Study", "study.Results", "study.Summary",
+}
 
 // JSON skips unexported fields without a word, so a type with any must write itself.
 func TestNoPublicTypeHidesFieldsFromJSON(t *testing.T) {
@@ -67,6 +71,8 @@ func (f filler) fill(v reflect.Value) {
 	switch kind := v.Kind(); {
 	case v.Type() == reflect.TypeFor[rat.Limit]():
 		v.Set(reflect.ValueOf([]rat.Limit{{}, rat.AtMost(math.Inf(1)), rat.AtMost(f.number())}[f.Intn(3)]))
+	case kind == reflect.Float32:
+		v.SetFloat(f.NormFloat64())
 	case v.CanFloat():
 		v.SetFloat(f.number())
 	case v.CanInt():
@@ -127,6 +133,7 @@ func alike(a, b any) bool {
 
 func TestDataComesBackEqualOrIsRefused(t *testing.T) {
 	for _, zero := range []any{
+		scenario.Drop{}, radio.Options{}, radio.Loads{}, radio.Setting{},
 		rat.Problem{}, rat.Limit{}, rat.Link{}, rat.Statistics{}, assign.Settings{}, assign.Result{},
 		scenario.Disc{}, scenario.Rectangle{}, scenario.Hexagons{}, scenario.Wall{},
 		channel.Antenna{}, channel.Link{}, channel.Parameters{}, channel.Radio{},

@@ -65,3 +65,42 @@ func TestImportsAreAsTheArchitectureSays(t *testing.T) {
 		}
 	}
 }
+
+// The physics must stay usable, and quick to build, without a config, a file or a solver.
+func TestTheSimulatorReachesNeitherConfigNorReadersNorSolvers(t *testing.T) {
+	imports := map[string][]string{}
+	for _, p := range allPackages(t) {
+		imports[p.PkgPath] = slices.Collect(maps.Keys(p.Imports))
+	}
+	forbidden := []string{
+		"internal/config", "configs", "internal/setup", "internal/imports", "internal/table", "internal/ratfile",
+		"assign", "baseline", "optimizer", "study", "plan", "report",
+	}
+	reached := func(from string) (found []string) {
+		for queue := []string{module + from}; len(queue) > 0; queue = queue[1:] {
+			if path, isOurs := strings.CutPrefix(queue[0], module); isOurs && !slices.Contains(found, path) {
+				found, queue = append(found, path), append(queue, imports[queue[0]]...)
+			}
+		}
+		return slices.DeleteFunc(found, func(path string) bool {
+			return !slices.ContainsFunc(forbidden, func(folder string) bool { return strings.HasPrefix(path+"/", folder+"/") })
+		})
+	}
+	for _, folder := range slices.Concat(forbidden, []string{"scenario", "channel", "radio"}) {
+		if _, exists := imports[module+folder]; !exists {
+			t.Errorf("there is no package %s", folder)
+		}
+	}
+	for _, folder := range []string{"scenario", "channel", "radio"} {
+		if found := reached(folder); len(found) > 0 {
+			t.Errorf("%s reaches %v", folder, found)
+		}
+	}
+	// Study reaches the readers only through setup, so this shows that the search sees what is indirect.
+	if found := reached("study"); !slices.Contains(found, "internal/imports") {
+		t.Errorf("study reaches only %v", found)
+	}
+	if found := reached("internal/config"); slices.Contains(found, "assign") {
+		t.Errorf("config reaches %v", found)
+	}
+}

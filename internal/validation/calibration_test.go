@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hetsim/hetsim/internal/figure"
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/safefile"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 )
 
@@ -64,7 +64,7 @@ func referenceCurves(t *testing.T) map[string]curves {
 
 func simulatedCurves(t *testing.T, keys []string, ghz int) curves {
 	keys = append(slices.Clip(keys), fmt.Sprint("tier.site.frequency_ghz=", ghz), fmt.Sprint("seed=", *seed))
-	d := drop(t, prepare(t, calibrationConfig, network.Inputs{}, keys...), 0)
+	d := drop(t, prepare(t, calibrationConfig, setup.Inputs{}, keys...), 0)
 	if len(d.SINRdB) != len(d.Users) {
 		t.Fatalf("%d of %d users are served", len(d.SINRdB), len(d.Users))
 	}

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/testenv"
 )
@@ -16,16 +16,16 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func prepare(t *testing.T, text string, inputs network.Inputs, keys ...string) *network.Network {
+func prepare(t *testing.T, text string, inputs setup.Inputs, keys ...string) *setup.Network {
 	t.Helper()
 	cfg, err := config.Parse("validation.toml", text, keys...)
 	check(t, err)
-	net, err := network.PrepareWith(cfg, inputs)
+	net, err := setup.PrepareWith(cfg, inputs)
 	check(t, err)
 	return net
 }
 
-func drop(t *testing.T, net *network.Network, number int) *network.Drop {
+func drop(t *testing.T, net *setup.Network, number int) *setup.Drop {
 	t.Helper()
 	d, err := net.Drop(t.Context(), number)
 	check(t, err)
@@ -33,11 +33,11 @@ func drop(t *testing.T, net *network.Network, number int) *network.Drop {
 }
 
 // shipped returns the first drop of a built-in config.
-func shipped(t *testing.T, name string, keys ...string) *network.Drop {
+func shipped(t *testing.T, name string, keys ...string) *setup.Drop {
 	t.Helper()
 	cfg, err := config.Load(name, keys...)
 	check(t, err)
-	net, err := network.Prepare(cfg)
+	net, err := setup.Prepare(cfg)
 	check(t, err)
 	return drop(t, net, 0)
 }

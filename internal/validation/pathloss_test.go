@@ -6,16 +6,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 func TestPathLossOfTR38901(t *testing.T) {
 	const text = "[tier.site]\npositions_m = [[0, 0]]\npower_dbm = 0\nshadowing_db = 0"
 	rows, worstDB := referenceRows(t, "pathloss-38901.csv", "fc_ghz", "d2d_m", "h_bs_m", "h_ut_m", "los", "loss_db"), 0.0
 	for _, row := range rows {
-		users := make([]network.ListedUser, 1)
+		users := make([]scenario.Place, 1)
 		users[0].X = row.values[1]
-		d := drop(t, prepare(t, text, network.Inputs{Users: users},
+		d := drop(t, prepare(t, text, setup.Inputs{Users: users},
 			"tier.site.model="+strings.ToLower(row.scenario), fmt.Sprint("tier.site.frequency_ghz=", row.values[0]),
 			fmt.Sprint("tier.site.height_m=", row.values[2]), fmt.Sprint("population.height_m=", row.values[3]),
 			"tier.site.line_of_sight="+[]string{"never", "always"}[int(row.values[4])]), 0)

@@ -4,7 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // poissonConfig puts about 1,000 stations around the origin. A cell that is not
@@ -20,7 +21,7 @@ exponent = 4
 fading = "rayleigh"
 `
 
-func sirOfNearestStation(d *network.Drop, user int) float64 {
+func sirOfNearestStation(d *setup.Drop, user int) float64 {
 	nearest := 0
 	for k := range d.Cells {
 		if d.Cells[k].Distance(d.Users[user].Point) < d.Cells[nearest].Distance(d.Users[user].Point) {
@@ -37,12 +38,12 @@ func sirOfNearestStation(d *network.Drop, user int) float64 {
 func TestCoverageOfAPoissonNetwork(t *testing.T) {
 	// Users three station spacings apart, and far from the edge, are all but independent.
 	const samples, side, apartM = 20000, 5, 300
-	users := make([]network.ListedUser, side*side)
+	users := make([]scenario.Place, side*side)
 	for i := range users {
 		users[i].X, users[i].Y = float64(i%side-side/2)*apartM, float64(i/side-side/2)*apartM
 	}
-	net := prepare(t, poissonConfig, network.Inputs{Users: users})
-	var d *network.Drop
+	net := prepare(t, poissonConfig, setup.Inputs{Users: users})
+	var d *setup.Drop
 	thresholds := []float64{0.1, 1, 10}
 	covered, nats := make([]float64, len(thresholds)), 0.0
 	for sample := range samples {

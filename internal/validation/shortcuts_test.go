@@ -7,7 +7,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/channel"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 // farErrors returns, in rising order, how far the SINR of each of the city's links
@@ -60,7 +60,7 @@ func TestFarSumInTheCity(t *testing.T) {
 }
 
 func TestLinkLimitCostsNothing(t *testing.T) {
-	solve := func(d *network.Drop) assign.Result {
+	solve := func(d *setup.Drop) assign.Result {
 		result, err := assign.Solve(t.Context(), d.Problem, assign.Settings{Gap: 1e-6})
 		check(t, err)
 		return result

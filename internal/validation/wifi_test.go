@@ -5,8 +5,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 // accessPointConfig gives −20 − 30·lg d dBm: 54 Mbit/s at 1 m, and 6 Mbit/s at 112 m.
@@ -24,11 +25,11 @@ const fastM, slowM = 1, 112
 
 // shared returns the throughputs of users at some distances from one access point.
 func shared(t *testing.T, stations int, distancesM ...float64) []float64 {
-	users := make([]network.ListedUser, len(distancesM))
+	users := make([]scenario.Place, len(distancesM))
 	for i, distanceM := range distancesM {
 		users[i].X = distanceM
 	}
-	d := drop(t, prepare(t, accessPointConfig, network.Inputs{Users: users}, fmt.Sprint("tier.wifi.stations=", stations)), 0)
+	d := drop(t, prepare(t, accessPointConfig, setup.Inputs{Users: users}, fmt.Sprint("tier.wifi.stations=", stations)), 0)
 	return rat.Evaluate(d.Problem, make(rat.Assignment, len(users))).Mbps
 }
 

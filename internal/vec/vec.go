@@ -8,6 +8,8 @@ package vec
 import (
 	"math"
 	"os"
+	"sync"
+	"sync/atomic"
 )
 
 // BlockSize keeps the blocks that one site needs in the first-level cache.
@@ -105,9 +107,27 @@ type Kernels struct {
 // vector kernels off.
 const PortableVariable = "HETSIM_PORTABLE"
 
+var chosen atomic.Pointer[Kernels]
+
+// Use makes Fastest return some kernels, in the whole process, until restore is
+// called. It is for benchmarks and tests.
+func Use(kernels *Kernels) (restore func()) {
+	before := chosen.Swap(kernels)
+	return func() { chosen.Store(before) }
+}
+
 // Fastest returns the vector kernels where the CPU and the environment allow
 // them, and else the portable ones.
 func Fastest() *Kernels {
+	if kernels := chosen.Load(); kernels != nil {
+		return kernels
+	}
+	return allowedAtStart()
+}
+
+var allowedAtStart = sync.OnceValue(allowed)
+
+func allowed() *Kernels {
 	if kernels := Vector(); kernels != nil && os.Getenv(PortableVariable) != "1" {
 		return kernels
 	}

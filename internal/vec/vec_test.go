@@ -132,7 +132,7 @@ func TestRankKeepsTheLargestWithTheirIDs(t *testing.T) {
 
 func TestEnvironmentSelectsThePortableKernels(t *testing.T) {
 	t.Setenv(PortableVariable, "1")
-	if Fastest() != Portable() {
-		t.Errorf("got the %s kernels", Fastest().Name)
+	if allowed() != Portable() {
+		t.Errorf("got the %s kernels", allowed().Name)
 	}
 }

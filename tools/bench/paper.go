@@ -10,7 +10,7 @@ import (
 
 	"github.com/hetsim/hetsim/assign/selection"
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -67,7 +67,7 @@ func timeAlgorithm1(method selection.Method, users, runs int) (best time.Duratio
 	if err != nil {
 		return 0, 0, err
 	}
-	prepared, err := network.Prepare(cfg)
+	prepared, err := setup.Prepare(cfg)
 	if err != nil {
 		return 0, 0, err
 	}

@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/ratfile"
 	"github.com/hetsim/hetsim/internal/safefile"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -114,7 +114,7 @@ func benchPaperProblem(b *bench) error {
 	if err != nil {
 		return err
 	}
-	prepared, err := network.Prepare(cfg)
+	prepared, err := setup.Prepare(cfg)
 	if err != nil {
 		return err
 	}

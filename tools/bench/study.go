@@ -16,7 +16,6 @@ import (
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/study"
 )
@@ -101,7 +100,7 @@ func drawAndSolve(name string, overrides []string) error {
 	if err != nil {
 		return err
 	}
-	net, err := network.Prepare(cfg)
+	net, err := setup.Prepare(cfg)
 	if err != nil {
 		return err
 	}

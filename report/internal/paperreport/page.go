@@ -7,8 +7,8 @@ import (
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/report/internal/studyreport"
 )
 

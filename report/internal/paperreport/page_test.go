@@ -11,8 +11,8 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/report/internal/studyreport"
 	"github.com/hetsim/hetsim/study"
 )

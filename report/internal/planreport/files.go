@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/ratfile"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // A file is one of those that a plan may write.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/hetsim/hetsim/internal/folder"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 // WriteJSON writes the whole answer, with each user's cell and throughput.

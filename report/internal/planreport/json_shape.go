@@ -1,8 +1,8 @@
 package planreport
 
 import (
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 // A planJSON is what solve prints, and the analyses. One that did not run is null.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // A layerKind is a way of colouring a map, on the page and as a PNG.

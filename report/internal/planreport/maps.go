@@ -9,10 +9,10 @@ import (
 
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -122,7 +122,7 @@ func usersService(r *plan.Result, rule *plan.Rule, users []int) page.Service {
 // would show the copies of a network that wraps around, or a lack of service
 // that nobody meets. Listed users, and those drawn around listed sites, have no such edge.
 func inArea(r *plan.Result, pixel int) bool {
-	switch region := r.Region; region.(type) {
+	switch region := r.Network.Region; region.(type) {
 	case scenario.Rectangle, scenario.Disc, scenario.Hexagons, *scenario.Polygon:
 		xM, yM := r.Map.Centre(pixel%r.Map.Width, pixel/r.Map.Width)
 		return r.Network.Rows != nil || region.Contains(scenario.Point{X: xM, Y: yM})
@@ -167,7 +167,7 @@ func mapFile(name string) file {
 func (k layerKind) picture(r *plan.Result) *figure.Map {
 	layer := k.layer(r)
 	m := &figure.Map{
-		Title: k.name + words.Between(" (", k.unit, ")"), Note: surveyNote, Bounds: mapBounds(r), Walls: r.Walls,
+		Title: k.name + words.Between(" (", k.unit, ")"), Note: surveyNote, Bounds: mapBounds(r), Walls: r.Network.AllWalls(),
 		Key: append(layer.Key, figure.Swatch{Color: noServiceColor, Label: "No service"}),
 	}
 	for class, tone := range layer.Colors {

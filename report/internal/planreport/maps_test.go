@@ -16,9 +16,9 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // stripProbes are columns and rows of the strip's map, clear of its sites and its corners.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/folder"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 func writePage(w io.Writer, r *plan.Result) error {

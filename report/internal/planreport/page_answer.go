@@ -8,9 +8,9 @@ import (
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 func answerSection(r *plan.Result) page.Section {

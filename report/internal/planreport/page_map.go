@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // These keep a page to a few megabytes, whatever the network's size.
@@ -21,7 +21,7 @@ func mapSection(r *plan.Result) page.Section {
 	if !hasUserPlaces(r) {
 		return s
 	}
-	m := &page.Map{Bounds: mapBounds(r), Walls: r.Walls, CellColors: cellColors(r), Sites: mapSites(r), NoService: noServiceColor}
+	m := &page.Map{Bounds: mapBounds(r), Walls: r.Network.AllWalls(), CellColors: cellColors(r), Sites: mapSites(r), NoService: noServiceColor}
 	users := pageUsers(r)
 	m.Users = page.Users{Noun: words.Capital(userNoun(r))}
 	for _, user := range users {

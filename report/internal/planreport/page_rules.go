@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // gainMeasure names what a gain is a gain in.

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/scenario"
 )
 

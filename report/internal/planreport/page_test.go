@@ -16,13 +16,14 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/hetsim/hetsim/internal/network"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/radio"
+	"github.com/hetsim/hetsim/report/internal/page"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 func TestPlanPageInChromium(t *testing.T) {
@@ -295,7 +296,7 @@ func TestALargePlanIsThinnedForThePage(t *testing.T) {
 		xM, yM := m.Centre(i%width, i/width)
 		m.Mbps, m.SINRdB = append(m.Mbps, xM), append(m.SINRdB, yM)
 	}
-	g := pageGround(&plan.Result{Map: m, Network: &network.Drop{Rows: []int{0}}})
+	g := pageGround(&plan.Result{Map: m, Network: &radio.Result{Drop: scenario.Drop{Rows: []int{0}}}})
 	if g.Width*g.Height > mostPagePixels || g.Width*g.Height < mostPagePixels/9 {
 		t.Errorf("the page has %d by %d pixels", g.Width, g.Height)
 	}

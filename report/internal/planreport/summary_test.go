@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/testenv/plans"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 func said(r *plan.Result, topic string) string {

@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/report/answer"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // textWidth keeps a topic and its text within 100 columns.

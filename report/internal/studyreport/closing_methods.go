@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/report/answer"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/answer"
 	"github.com/hetsim/hetsim/study"
 )
 

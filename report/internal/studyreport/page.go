@@ -12,8 +12,8 @@ import (
 	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/study"
 )
 

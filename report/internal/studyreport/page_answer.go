@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/numeric"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/study"
 )
 

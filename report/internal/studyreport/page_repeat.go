@@ -15,8 +15,8 @@ import (
 
 	"github.com/hetsim/hetsim/configs"
 	"github.com/hetsim/hetsim/internal/config"
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/page"
 )
 
 // repeatSection works from the manifest, so that it is the same however the

@@ -14,8 +14,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 	"github.com/kballard/go-shellquote"
 
-	"github.com/hetsim/hetsim/internal/report/page"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
+	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/study"
 )
 

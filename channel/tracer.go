@@ -1,0 +1,165 @@
+package channel
+
+import (
+	"math"
+
+	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/vec"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A slope for each decade, times log10Of2, is one for each octave.
+const log10Of2 = math.Ln2 / math.Ln10
+
+func block(lanes *[BlockSize]float32) *vec.Block { return (*vec.Block)(lanes) }
+
+// Trace implements [Tracer].
+func (t *tracer) Trace(from *Mast, paths *Paths) {
+	lossDB := block(&paths.LossDB)
+	if t.n == 0 {
+		return
+	}
+	if !t.use(from) {
+		t.Fill(lossDB, t.n, float32(math.Inf(1)))
+		return
+	}
+	if t.model.losLimit != nil {
+		t.drawLOS(paths, t.los.of(from.SiteID))
+	}
+	t.pathLoss(from, paths)
+	if t.model.isShadowed() {
+		t.addShadowing(paths, t.shadow.of(from.SiteID))
+	}
+	if t.hasBuildingLoss {
+		t.AddScaled(lossDB, lossDB, &t.buildingLossDB, t.n, 1)
+	}
+	if t.hasWalls {
+		t.AddScaled(lossDB, lossDB, t.countWalls(from.Point), t.n, float32(t.model.formulas.WallLossDB))
+	}
+}
+
+// sample evaluates a field at positions in metres, given its steps in a metre.
+func (t *tracer) sample(dst, x, y, stepsPerM *vec.Block, f *field) {
+	if t.Uncorrelated {
+		t.Field(dst, &t.scatterX, &t.scatterY, t.n, f)
+		return
+	}
+	t.Mul(&t.spare[2], x, stepsPerM, t.n)
+	t.Mul(dst, y, stepsPerM, t.n)
+	t.Field(dst, &t.spare[2], dst, t.n, f)
+}
+
+func (t *tracer) drawLOS(paths *Paths, f *field) {
+	m, outdoorsM := t.model, block(&paths.GroundM)
+	t.Fill(&t.losDraw, t.n, float32(fieldSteps/m.formulas.SightDecorrelationM))
+	t.sample(&t.losDraw, block(&paths.EastM), block(&paths.NorthM), &t.losDraw, f)
+	if t.hasDepth {
+		outdoorsM = &t.spare[0]
+		t.AddScaled(outdoorsM, block(&paths.GroundM), &t.depthM, t.n, -1)
+	}
+	t.Lookup(&t.losLimit, outdoorsM, t.n, m.losLimit)
+	if len(t.tall) == 0 {
+		return
+	}
+	// Most links are NLOS at any height, and need no limit of their own.
+	highest := &t.spare[1]
+	t.Lookup(highest, outdoorsM, t.n, m.tallLOSLimit)
+	for _, lane := range t.tall {
+		if t.losDraw[lane] <= highest[lane] {
+			t.losLimit[lane] = float32(random.NormalQuantile(m.SightProbability(float64(outdoorsM[lane]), float64(t.users[lane].HeightM))))
+		}
+	}
+}
+
+// byState returns, in dst or in one of its arguments, each link's value for LOS or NLOS.
+func (t *tracer) byState(dst, los, nlos *vec.Block) *vec.Block {
+	switch {
+	case t.model.isNLOS:
+		return nlos
+	case t.model.losLimit == nil:
+		return los
+	}
+	t.Select(dst, &t.losDraw, &t.losLimit, los, nlos, t.n)
+	return dst
+}
+
+// pathLoss is pathloss.Curve.LossDB for a block.
+func (t *tracer) pathLoss(from *Mast, paths *Paths) {
+	curve, lossDB := &t.curves[0], block(&paths.LossDB)
+	octaves, other := &t.spare[0], &t.spare[1]
+	t.Clamp(other, block(&paths.DirectM), t.n, float32(t.minDistanceM()), math.MaxFloat32)
+	t.Log2(octaves, other, t.n)
+	t.AddScaled(lossDB, &t.nearDB, octaves, t.n, float32(curve.Near.SlopeDB*log10Of2))
+	if curve.PerMetreDB != 0 {
+		t.AddScaled(lossDB, lossDB, other, t.n, float32(curve.PerMetreDB))
+	}
+	if curve.Far != curve.Near {
+		t.drawClutter(from, paths)
+		t.AddScaled(other, &t.farDB, octaves, t.n, float32(curve.Far.SlopeDB*log10Of2))
+		t.Select(lossDB, block(&paths.GroundM), &t.breakM, lossDB, other, t.n)
+	}
+	if t.model.isNLOS || t.model.losLimit != nil {
+		t.AddScaled(other, &t.nlosDB, octaves, t.n, float32(curve.Blocked.SlopeDB*log10Of2))
+		t.Select(other, other, lossDB, lossDB, other, t.n)
+		if chosen := t.byState(lossDB, lossDB, other); chosen != lossDB {
+			copy(lossDB[:t.n], chosen[:])
+		}
+	}
+}
+
+// drawClutter gives each tall user the breakpoint of its link's own clutter height.
+func (t *tracer) drawClutter(from *Mast, paths *Paths) {
+	if len(t.tall) == 0 {
+		return
+	}
+	formulas, key := &t.model.formulas, t.clutterKey.Sub(from.SiteID)
+	for _, lane := range t.tall {
+		user := &t.users[lane]
+		path, curve := from.pathTo(float64(user.HeightM)), t.curves[t.kinds.Of[lane]]
+		if path.ClutterHeightM = formulas.ClutterHeightM(float64(paths.GroundM[lane]), path.UserHeightM, key.Sub(user.ID).Uniform()); path.ClutterHeightM > 1 {
+			curve = formulas.Curve(path)
+		}
+		t.breakM[lane], t.farDB[lane] = float32(curve.BreakM), float32(curve.Far.InterceptDB)
+	}
+}
+
+func (t *tracer) addShadowing(paths *Paths, own *field) {
+	formulas, normal, sigmaDB := &t.model.formulas, &t.spare[0], &t.losShadow.sigmaDB
+	t.sample(normal, block(&paths.EastM), block(&paths.NorthM), t.byState(normal, &t.losShadow.stepsPerM, &t.nlosShadow.stepsPerM), own)
+	if shared := formulas.SiteCorrelation; shared > 0 {
+		if t.commonFor != t.model {
+			t.commonFor = t.model
+			t.needPlaces()
+			t.sample(&t.common, &t.x, &t.y, &t.nlosShadow.stepsPerM, t.commonShadow())
+		}
+		t.Affine(normal, normal, t.n, float32(math.Sqrt(1-shared)), 0)
+		t.AddScaled(normal, normal, &t.common, t.n, float32(math.Sqrt(shared)))
+	}
+	if formulas.FarSigmaDB != formulas.InSight.SigmaDB {
+		sigmaDB = &t.spare[1]
+		t.Select(sigmaDB, block(&paths.GroundM), &t.breakM, &t.losShadow.sigmaDB, &t.farSigmaDB, t.n)
+	}
+	t.Mul(normal, normal, t.byState(&t.spare[1], sigmaDB, &t.nlosShadow.sigmaDB), t.n)
+	t.AddScaled(block(&paths.LossDB), block(&paths.LossDB), normal, t.n, 1)
+}
+
+// countWalls is scenario.Ground.WallsBetween for a block.
+func (t *tracer) countWalls(site scenario.Point) *vec.Block {
+	t.needPlaces()
+	t.needRooms()
+	count, eastM, northM := &t.spare[0], &t.spare[1], &t.spare[2]
+	siteColumn, siteRow := t.Ground.Rooms.At(site)
+	for lane, room := range t.rooms[:t.n] {
+		count[lane] = float32(math.Abs(room.column-siteColumn) + math.Abs(room.row-siteRow))
+	}
+	// Users and walls are rounded alike, so that one who stands on a wall's line stays on it.
+	x, y := t.local(site)
+	t.Affine(eastM, &t.x, t.n, 1, -x)
+	t.Affine(northM, &t.y, t.n, 1, -y)
+	for _, wall := range t.Ground.Walls {
+		fromX, fromY := t.local(wall.From)
+		toX, toY := t.local(wall.To)
+		t.Cross(count, eastM, northM, t.n, vec.Segment{FromX: fromX - x, FromY: fromY - y, ToX: toX - x, ToY: toY - y})
+	}
+	return count
+}

@@ -1,0 +1,234 @@
+package channel
+
+import (
+	"sync"
+
+	"github.com/hetsim/hetsim/channel/internal/pathloss"
+	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/vec"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A tracer is the [Tracer] of [Statistical]. It holds its users, a lane each, in
+// the form that the kernels take. Each part is filled when a mast first needs it.
+type tracer struct {
+	*Statistical
+	*vec.Kernels
+	users []scenario.User
+	n     int
+	// Users of one kind have the same curves of path loss.
+	kinds      vec.Kinds[kind]
+	anyIndoors bool
+	// indoors holds the users who are in buildings.
+	indoors []indoorUser
+
+	// x and y are taken from the ground's origin.
+	x, y               vec.Block
+	rooms              [BlockSize]struct{ column, row float64 }
+	hasPlaces, hasRoom bool
+	// scatterX and scatterY put each user at a random place of a field, where
+	// shadowing is not correlated.
+	scatterX, scatterY vec.Block
+	// common is the shadowing that all sites share, as of commonFor.
+	common    vec.Block
+	commonFor *Model
+
+	mountLanes
+	// A link is in line of sight where losDraw is at most losLimit.
+	losDraw, losLimit vec.Block
+	spare             [3]vec.Block
+}
+
+type kind struct {
+	heightM float32
+	floor   int16
+	indoors bool
+}
+
+// An indoorUser holds the draws that a user keeps for all sites.
+type indoorUser struct {
+	lane               int
+	depthShare, normal float64
+	isHighLoss         bool
+}
+
+// A mount is what a mast's curves of path loss depend on.
+type mount struct {
+	tier                  string
+	frequencyGHz, heightM float64
+	floor                 int
+}
+
+// mountLanes is what stays the same from one mast to the next of one mount.
+type mountLanes struct {
+	mount    mount
+	hasMount bool
+	// model is nil for a tier that has none.
+	model  *Model
+	curves []pathloss.Curve
+	// tall holds the lanes of users who are high enough to change the model.
+	tall                          []int
+	breakM, nearDB, farDB, nlosDB vec.Block
+	// buildingLossDB is that through floors and outer walls; depthM is the way indoors.
+	buildingLossDB, depthM              vec.Block
+	hasBuildingLoss, hasDepth, hasWalls bool
+	losShadow, nlosShadow               shadowLanes
+	farSigmaDB                          vec.Block
+}
+
+type shadowLanes struct{ sigmaDB, stepsPerM vec.Block }
+
+var idleTracers = sync.Pool{New: func() any { return new(tracer) }}
+
+// Release lets another block use the tracer's memory.
+func (t *tracer) Release() {
+	t.Statistical, t.users = nil, nil
+	idleTracers.Put(t)
+}
+
+func (t *tracer) load(s *Statistical, users []scenario.User) {
+	t.Statistical, t.Kernels, t.users, t.n = s, vec.Fastest(), users, len(users)
+	t.indoors, t.commonFor, t.anyIndoors, t.hasPlaces, t.hasRoom, t.hasMount = t.indoors[:0], nil, false, false, false, false
+	for lane := range users {
+		user := &users[lane]
+		t.kinds.Add(lane, kind{user.HeightM, user.Floor, user.Indoors})
+		t.anyIndoors = t.anyIndoors || user.Indoors
+	}
+	for lane := 0; s.Uncorrelated && lane < t.n; lane++ {
+		id := users[lane].ID
+		if id < 1<<32 { // Users that are merely numbered would all land on one spot.
+			id = uint64(random.Key(0).Sub(id))
+		}
+		t.scatterX[lane], t.scatterY[lane] = float32(int32(id)>>2), float32(int32(id>>32)>>2)
+	}
+}
+
+// local returns a position as the kernels take it.
+func (t *tracer) local(p scenario.Point) (x, y float32) {
+	return float32(p.X - t.Ground.Origin.X), float32(p.Y - t.Ground.Origin.Y)
+}
+
+func (t *tracer) needPlaces() {
+	for lane := 0; !t.hasPlaces && lane < t.n; lane++ {
+		t.x[lane], t.y[lane] = t.local(t.users[lane].Point)
+	}
+	t.hasPlaces = true
+}
+
+func (t *tracer) needRooms() {
+	for lane := 0; !t.hasRoom && lane < t.n; lane++ {
+		t.rooms[lane].column, t.rooms[lane].row = t.Ground.Rooms.At(t.users[lane].Point)
+	}
+	t.hasRoom = true
+}
+
+func (t *tracer) needIndoorDraws() {
+	if len(t.indoors) > 0 {
+		return
+	}
+	for lane := range t.users {
+		if user := &t.users[lane]; user.Indoors {
+			draws := t.buildingKey.Sub(user.ID).Sequence()
+			depth, normal := min(draws.Float64(), draws.Float64()), draws.Normal()
+			t.indoors = append(t.indoors, indoorUser{lane, depth, normal, draws.Float64() < t.HighLossShare})
+		}
+	}
+}
+
+// spread fills a block with a value that depends on the kind of user.
+func (t *tracer) spread(dst *vec.Block, value func(kind int) float64) {
+	t.kinds.Spread(t.Kernels, dst, t.n, value)
+}
+
+// use works out all that is the same for the masts of one mount. It reports
+// whether the mast's tier has a model.
+func (t *tracer) use(from *Mast) bool {
+	own := mount{from.Tier, from.FrequencyGHz, from.HeightM, from.Floor}
+	if t.hasMount && own == t.mount {
+		return t.model != nil
+	}
+	// Listed masts mostly differ in their height alone.
+	onlyHeightDiffers := t.hasMount && own == mount{t.mount.tier, t.mount.frequencyGHz, own.heightM, t.mount.floor}
+	if t.mount, t.hasMount, t.model = own, true, t.Models[from.Tier]; t.model == nil {
+		return false
+	}
+	t.curves = t.curves[:0]
+	for _, k := range t.kinds.List {
+		t.curves = append(t.curves, t.model.formulas.Curve(from.pathTo(float64(k.heightM))))
+	}
+	t.spread(&t.breakM, func(k int) float64 { return t.curves[k].BreakM })
+	t.spread(&t.nearDB, func(k int) float64 { return t.curves[k].Near.InterceptDB })
+	t.spread(&t.farDB, func(k int) float64 { return t.curves[k].Far.InterceptDB })
+	t.spread(&t.nlosDB, func(k int) float64 { return t.curves[k].Blocked.InterceptDB })
+	if !onlyHeightDiffers {
+		t.hasWalls = t.hasWallsFor(t.model)
+		t.findTallUsers()
+		t.useBuildings()
+		t.useShadowing()
+	}
+	return true
+}
+
+func (t *tracer) findTallUsers() {
+	var isTall [BlockSize]bool
+	hasTall := false
+	for i, k := range t.kinds.List {
+		isTall[i] = t.model.isTall(k.heightM)
+		hasTall = hasTall || isTall[i]
+	}
+	t.tall = t.tall[:0]
+	for lane := 0; hasTall && lane < t.n; lane++ {
+		if isTall[t.kinds.Of[lane]] {
+			t.tall = append(t.tall, lane)
+		}
+	}
+}
+
+func (t *tracer) useBuildings() {
+	m := t.model
+	t.hasDepth = !m.isIndoor && t.anyIndoors
+	t.hasBuildingLoss = t.hasDepth
+	t.spread(&t.buildingLossDB, func(k int) float64 {
+		lossDB := m.lossBetweenFloorsDB(t.mount.floor, int(t.kinds.List[k].floor))
+		t.hasBuildingLoss = t.hasBuildingLoss || lossDB != 0
+		return lossDB
+	})
+	if !t.hasDepth {
+		return
+	}
+	t.needIndoorDraws()
+	t.Fill(&t.depthM, t.n, 0)
+	low, high := m.formulas.Penetration(t.mount.frequencyGHz, false), m.formulas.Penetration(t.mount.frequencyGHz, true)
+	for _, user := range t.indoors {
+		way := low
+		if user.isHighLoss {
+			way = high
+		}
+		depthM := user.depthShare * way.MaxDepthM
+		t.depthM[user.lane], t.buildingLossDB[user.lane] = float32(depthM), float32(way.LossDB(depthM, user.normal))
+	}
+}
+
+func (t *tracer) useShadowing() {
+	m, kinds := t.model, t.kinds.List
+	if !m.isShadowed() {
+		return
+	}
+	for _, state := range []struct {
+		lanes *shadowLanes
+		open  pathloss.Shadowing
+	}{{&t.losShadow, m.formulas.InSight}, {&t.nlosShadow, m.formulas.Blocked}} {
+		t.spread(&state.lanes.sigmaDB, func(k int) float64 { return m.shadowingOf(kinds[k].indoors, state.open).SigmaDB })
+		t.spread(&state.lanes.stepsPerM, func(k int) float64 { return fieldSteps / m.shadowingOf(kinds[k].indoors, state.open).DecorrelationM })
+	}
+	if m.formulas.FarSigmaDB != m.formulas.InSight.SigmaDB {
+		t.spread(&t.farSigmaDB, func(k int) float64 { return m.sigmaDB(kinds[k].indoors, true, true) })
+	}
+}
+
+// BuildingLossDB implements [BuildingTracer].
+func (t *tracer) BuildingLossDB(from *Mast, lossDB *[BlockSize]float32) {
+	if t.use(from) {
+		copy(lossDB[:t.n], t.buildingLossDB[:])
+	}
+}

@@ -1,0 +1,36 @@
+package random
+
+import "math"
+
+// A Sequence gives the draws of one user, site or link. Starting one costs
+// nothing, so that each can have its own.
+type Sequence struct {
+	key  Key
+	used uint64
+}
+
+// Sequence returns the key's sequence, from its start.
+func (k Key) Sequence() Sequence { return Sequence{key: k} }
+
+// Float64 returns a number that is uniform on the open interval (0, 1).
+func (s *Sequence) Float64() float64 {
+	s.used++
+	return s.key.Sub(s.used).Uniform()
+}
+
+// Below returns a whole number that is uniform on 0 to n-1.
+func (s *Sequence) Below(n int) int { return min(int(s.Float64()*float64(n)), n-1) }
+
+// Normal returns a draw from the standard normal distribution.
+func (s *Sequence) Normal() float64 { return NormalQuantile(s.Float64()) }
+
+// NormalQuantile is the inverse of the standard normal distribution function.
+func NormalQuantile(p float64) float64 { return math.Sqrt2 * math.Erfinv(2*p-1) }
+
+// NameKey identifies a name.
+func NameKey(name string) Key { return NewKey(0, 0, name) }
+
+// PositionKey identifies a place to the millimetre.
+func PositionKey(xM, yM float64) Key {
+	return Key(0).Sub(uint64(int64(math.Round(xM * 1000)))).Sub(uint64(int64(math.Round(yM * 1000))))
+}

@@ -1,0 +1,98 @@
+package setup
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+func (n *Network) prepareGround() error {
+	region, err := n.chooseRegion()
+	if err != nil {
+		return err
+	}
+	area, centre := &n.cfg.Area, region.Bounds().Centre()
+	if len(n.Inputs.Cells) > 0 {
+		centre = scenario.Enclose(n.listedSites()...).Centre()
+	}
+	n.Ground = scenario.Ground{
+		Region: region, Origin: scenario.Point{X: math.Round(centre.X), Y: math.Round(centre.Y)},
+		Rooms: scenario.Rooms{Bounds: region.Bounds(), WidthM: area.RoomWidthM, DepthM: area.RoomDepthM},
+	}
+	if hexagons, ok := region.(scenario.Hexagons); ok && area.WrapAround && len(n.Inputs.Cells) == 0 {
+		n.Ground.Shifts = hexagons.Shifts()
+	}
+	for _, wall := range area.WallsM {
+		n.Ground.Walls = append(n.Ground.Walls, scenario.Wall{From: scenario.Point{X: wall[0], Y: wall[1]}, To: scenario.Point{X: wall[2], Y: wall[3]}})
+	}
+	return nil
+}
+
+func (n *Network) chooseRegion() (scenario.Region, error) {
+	area := &n.cfg.Area
+	isAuto, hasSides := area.Shape == "auto", area.WidthM != nil || area.DepthM != nil
+	switch {
+	case len(n.Inputs.Polygon) > 0:
+		polygon, err := scenario.NewPolygon(n.Inputs.Polygon)
+		return polygon, fault.Input(err)
+	case isAuto && area.RadiusM != nil && hasSides:
+		return nil, n.cfg.Errorf("area.radius_m", "the area also has the sides of a rectangle: set area.shape to disc or rectangle")
+	case area.Shape == "disc" || (isAuto && area.RadiusM != nil):
+		return scenario.Disc{RadiusM: valueOr(area.RadiusM, 50)}, nil
+	case area.Shape == "rectangle" || (isAuto && hasSides):
+		width := valueOr(area.WidthM, valueOr(area.DepthM, 1000))
+		return scenario.Rectangle{Max: scenario.Point{X: width, Y: valueOr(area.DepthM, width)}}, nil
+	}
+	if sites := n.listedSites(); isAuto && len(sites) > 0 {
+		minRadiusM, maxRadiusM := n.surroundingRadii()
+		n.isAroundSites = true
+		return scenario.Surroundings(sites, minRadiusM, maxRadiusM), nil
+	}
+	return scenario.Hexagons{Rings: area.Rings, SpacingM: area.SpacingM}, nil
+}
+
+// listedSites returns the distinct positions that a file or the config lists.
+func (n *Network) listedSites() []scenario.Point {
+	var sites []scenario.Point
+	for i := range n.Inputs.Cells {
+		sites = append(sites, n.Inputs.Cells[i].Point)
+	}
+	for _, keys := range n.cfg.Tiers {
+		sites = append(sites, points(keys.PositionsM)...)
+	}
+	slices.SortFunc(sites, func(a, b scenario.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+	return slices.Compact(sites)
+}
+
+func points(positions [][]float64) []scenario.Point {
+	list := make([]scenario.Point, len(positions))
+	for i, xy := range positions {
+		list[i] = scenario.Point{X: xy[0], Y: xy[1]}
+	}
+	return list
+}
+
+// reachM holds, by preset, the least and greatest radius in which a listed
+// site's users are drawn. It ignores the power, so that sweeping that moves no user.
+var reachM = map[string][2]float64{"macro": {100, 1500}, "plain": {100, 500}, "pico": {40, 150}, "wifi": {10, 30}}
+
+// surroundingRadii returns the reach of the largest kind of listed cell.
+func (n *Network) surroundingRadii() (minM, maxM float64) {
+	listed := map[string]bool{}
+	for i := range n.Inputs.Cells {
+		listed[n.Inputs.Cells[i].Tier] = true
+	}
+	for name, keys := range n.cfg.Tiers {
+		if len(keys.PositionsM) > 0 {
+			listed[name] = true
+		}
+	}
+	for name := range listed {
+		reach := reachM[n.cfg.Tier(name).Preset]
+		minM, maxM = max(minM, reach[0]), max(maxM, reach[1])
+	}
+	return minM, maxM
+}

@@ -1,0 +1,69 @@
+package setup
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// needOf returns what a cell lacks for a key of its tier to take effect, or "".
+func (n *Network) needOf(key string, t *tier, cell *scenario.Cell) string {
+	unless := func(isMet bool, need string) string {
+		if isMet {
+			return ""
+		}
+		return need
+	}
+	switch key {
+	case "exponent", "loss_at_1m_db":
+		return unless(t.Model == "power-law", "the power-law model")
+	case "building_height_m", "street_width_m":
+		return unless(t.Model == "rma", "the rma model")
+	case "line_of_sight":
+		return unless(t.facts.HasLineOfSight, "a model of TR 38.901")
+	case "wall_loss_db":
+		return unless(n.Ground.HasWalls(), "walls in the area")
+	case "floor_loss_db":
+		return unless(t.facts.Indoor, "an indoor tier")
+	case "decorrelation_m", "site_correlation":
+		return unless(t.facts.HasShadowing, "shadowing")
+	case "rician_k_db":
+		return unless(t.Fading == "rician", "rician fading")
+	case "beamwidth_deg":
+		return unless(!cell.IsOmni(), "a sector antenna")
+	case "tilt_deg":
+		return unless(!cell.IsOmni() || *t.Elements > 1 || valueOr(t.VerticalBeamwidthDeg, 0) > 0, "a vertical pattern or a column")
+	case "subcarrier_khz":
+		return unless(strings.HasPrefix(cell.Rate, "nr"), "an NR rate")
+	case "guard_us", "packets_in_frame", "stations":
+		return unless(strings.HasPrefix(cell.Rate, "802.11"), "an 802.11 rate")
+	case "positions_m":
+		return unless(t.layout == "positions" || t.layout == "none", "the positions layout")
+	case "per_km2":
+		return unless(t.layout == "poisson" || t.layout == "none", "the poisson layout")
+	case "spread_m":
+		return unless(t.layout == "hotspots" || t.layout == "none", "the hotspots layout")
+	}
+	return ""
+}
+
+// idleKeys finds the keys that the user changed and no cell of the tier heeds.
+// They are no error, so that one --set can change a config's model or layout.
+func (n *Network) idleKeys(t *tier, cells []scenario.Cell) (warnings Warnings) {
+	for _, key := range t.changedKeys {
+		need, count := "", 0
+		for i := range cells {
+			if cells[i].Tier != t.name {
+				continue
+			}
+			if need, count = n.needOf(key, t, &cells[i]), count+1; need == "" {
+				break
+			}
+		}
+		if need != "" {
+			warnings = append(warnings, Warning{fmt.Sprintf("cells on which %s has no effect, because it needs %s", t.key(key), need), count})
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,125 @@
+package setup
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/imports"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A cellBuilder completes a file's transmitters from their tiers, and counts what
+// it had to assume.
+type cellBuilder struct {
+	cfg      *config.Config
+	surveyed bool
+	// isAllNR is true of a file whose cellular rows are all NR.
+	isAllNR bool
+	names   imports.Names
+	// tiers remembers the tier of each class of row.
+	tiers map[rowClass]string
+	// stated has an entry for each cell built.
+	stated []statedValues
+
+	// noBand counts, by carrier, the cellular cells whose band is unstated.
+	noBand map[string]int
+	// usualWidth counts, by MHz, the cells that got their band's width and not their tier's.
+	usualWidth                            map[float64]int
+	noChannel, noAzimuth, asOmni, widened int
+	strangeTiers                          map[string]bool
+}
+
+func newCellBuilder(cfg *config.Config, surveyed bool) *cellBuilder {
+	return &cellBuilder{
+		cfg: cfg, surveyed: surveyed, tiers: map[rowClass]string{},
+		noBand: map[string]int{}, usualWidth: map[float64]int{}, strangeTiers: map[string]bool{},
+	}
+}
+
+func (in *Inputs) addCells(cfg *config.Config, transmitters []imports.Transmitter) error {
+	if tier := cfg.Sites.Tier; tier != "" && namedTier(cfg, tier) == "" {
+		return cfg.Errorf("sites.tier", "there is no tier %q: use macro, pico, wifi, or one with a [tier.NAME] table", tier)
+	}
+	b := newCellBuilder(cfg, in.Survey != nil)
+	b.isAllNR = !slices.ContainsFunc(transmitters, func(t imports.Transmitter) bool {
+		return t.Technology != imports.NR && t.Technology != imports.WiFi
+	})
+	for _, t := range transmitters {
+		if in.Cells = b.appendCells(in.Cells, t); len(in.Cells) > limits.Cells {
+			return fault.Inputf("the file gives more cells than the limit of %d: plan a part of it with --area, --technology or --band", limits.Cells)
+		}
+	}
+	b.bondChannels(in.Cells)
+	in.stated = b.stated
+	in.Notes, in.Assumptions = append(in.Notes, b.notes(in.Cells)...), append(in.Assumptions, b.assumptions()...)
+	return nil
+}
+
+func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) []scenario.Cell {
+	class := rowClass{t.Tier, t.Technology}
+	if b.tiers[class] == "" {
+		b.tiers[class] = b.tierOf(class)
+	}
+	tier := b.cfg.Tier(b.tiers[class])
+	cell := tierCell(b.cfg, b.tiers[class], &tier)
+	azimuthsDeg := b.aim(&cell, &tier, t)
+	b.equip(&cell, &tier, t.Equipment)
+	stated := statedValues{
+		height: t.HeightM != nil, tilt: t.TiltDeg != nil, power: t.PowerDBm != nil || t.EIRPDBm != nil,
+		frequency: t.Band.MHz > 0, bandwidth: t.BandwidthMHz > 0, noRSRP: t.Technology >= imports.UMTS && t.Technology <= imports.CDMA,
+	}
+	first := len(cells)
+	cells = scenario.AppendSite(cells, cell, t.Name, t.Point, azimuthsDeg...)
+	for i := first; i < len(cells); i++ {
+		cell := &cells[i]
+		cell.Name, b.stated = b.names.Unique(cell.Name), append(b.stated, stated)
+		cell.Site = cmp.Or(t.Site, cell.Name)
+		if cell.RAT == rat.WiFi {
+			b.tuneWiFi(cell, t.Emission)
+		} else {
+			b.tuneCellular(cell, t.Emission)
+		}
+	}
+	return cells
+}
+
+// aim returns the bearing of each of a transmitter's cells.
+func (b *cellBuilder) aim(cell *scenario.Cell, tier *config.Tier, t imports.Transmitter) []float64 {
+	switch {
+	case b.surveyed:
+		cell.Antenna = "omni"
+	case t.AzimuthsDeg != nil:
+		// An access point's bearing is mostly that of its mounting.
+		if cell.IsOmni() && cell.RAT != rat.WiFi {
+			cell.Antenna = "sector"
+		}
+		return t.AzimuthsDeg
+	case !t.Omni:
+		if !cell.IsOmni() {
+			b.noAzimuth++
+		}
+		return azimuths(tier)
+	case !cell.IsOmni():
+		// A sector's power is spread over three times the angle.
+		cell.Antenna, cell.GainDBi = "omni", cell.GainDBi-10*math.Log10(3)
+		if t.GainDBi == nil {
+			b.asOmni++
+		}
+	}
+	return []float64{0}
+}
+
+func (b *cellBuilder) equip(cell *scenario.Cell, tier *config.Tier, e imports.Equipment) {
+	cell.Floor = int(valueOr(e.Floor, 0))
+	cell.HeightM = scenario.AboveGroundM(e.HeightM, cell.HeightM, float64(cell.Floor)*b.cfg.Area.FloorHeightM)
+	cell.TiltDeg, cell.PowerDBm, cell.GainDBi = valueOr(e.TiltDeg, cell.TiltDeg), valueOr(e.PowerDBm, cell.PowerDBm), valueOr(e.GainDBi, cell.GainDBi)
+	if e.PowerDBm == nil && e.EIRPDBm != nil {
+		cell.PowerDBm = *e.EIRPDBm - cell.GainDBi + *tier.FeederLossDB
+	}
+	cell.MaxUsers, cell.BackhaulMbps = cmp.Or(e.MaxUsers, cell.MaxUsers), cmp.Or(e.BackhaulMbps, cell.BackhaulMbps)
+}

@@ -1,0 +1,148 @@
+// Package setup turns a config and its files into what the public packages take:
+// a [scenario.Spec], a [channel.Propagation], [radio.Options] and a solver's
+// settings. It words what was assumed on the way, and names the config key behind an error.
+package setup
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/radio"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A Network is a checked config from which drops are drawn. It is safe for
+// concurrent use.
+type Network struct {
+	// Workers is the number of goroutines that one drop may use; 0 means one
+	// for each core. It never changes a result. Set it between drops.
+	Workers int
+	// Inputs is what the config's files gave.
+	Inputs Inputs
+	Ground scenario.Ground
+
+	cfg       *config.Config
+	tiers     *tiers
+	generator *scenario.Generator
+	// isAroundSites says that the region is the surroundings of the listed sites.
+	isAroundSites bool
+	// survey is nil where signals follow the tiers' models.
+	survey *channel.Survey
+	// first holds the cells of drop 0, which hasFixedCells gives to all drops.
+	first         func() (*deployed, error)
+	hasFixedCells bool
+	// firstModel is the propagation of drop 0, whose shadowing all drops may keep.
+	firstModel *channel.Statistical
+}
+
+// deployed is some cells on their channels, with the tiers that they use.
+type deployed struct {
+	radio.Deployment
+	tiers    *tiers
+	used     []*tier
+	warnings Warnings
+}
+
+// Prepare checks a config's network and reads the files that it names.
+func Prepare(cfg *config.Config) (*Network, error) {
+	inputs, err := loadInputs(cfg)
+	if err != nil {
+		return nil, err
+	}
+	return PrepareWith(cfg, inputs)
+}
+
+// PrepareWith is Prepare with given inputs in place of the config's files.
+func PrepareWith(cfg *config.Config, inputs Inputs) (*Network, error) {
+	n := &Network{cfg: cfg, Inputs: inputs}
+	for _, step := range []func() error{n.prepareGround, n.prepareTiers, n.prepareSurvey, n.prepareGenerator} {
+		if err := step(); err != nil {
+			return nil, n.placed(err)
+		}
+	}
+	n.firstModel = n.statistical(n.tiers, 0)
+	n.first = sync.OnceValues(func() (*deployed, error) {
+		cells, err := n.generator.Cells(0)
+		if err != nil {
+			return nil, n.placed(err)
+		}
+		return n.deploy(cells, Draws{})
+	})
+	if n.hasFixedCells {
+		if _, err := n.first(); err != nil {
+			return nil, err
+		}
+	}
+	if len(inputs.Users) == 0 && n.drawnUsers() == 0 {
+		return nil, cfg.Errorf("users", "the network has no users: give their number, as in users = 1000, or a list of them")
+	}
+	return n, nil
+}
+
+// placed gives an error about a setting the file and line that set it.
+func (n *Network) placed(err error) error {
+	if setting, ok := errors.AsType[fault.Setting](err); ok {
+		return n.cfg.Errorf(setting.Key, "%s", setting.Cause)
+	}
+	return err
+}
+
+// CheckSize refuses a network whose first drop is past a limit, without drawing its users.
+func (n *Network) CheckSize() error {
+	first, err := n.first()
+	if err != nil || len(n.Inputs.Users) > 0 {
+		return err
+	}
+	return n.placed(first.CheckUsers(n.drawnUsers()))
+}
+
+func (n *Network) statistical(t *tiers, drop int) *channel.Statistical {
+	return &channel.Statistical{
+		Models: t.models, Ground: n.Ground, MinDistanceM: n.cfg.Radio.MinDistanceM, HighLossShare: n.cfg.Population.HighLossShare,
+		Uncorrelated: !n.cfg.Radio.Correlated, Seed: n.cfg.Seed, Drop: drop,
+	}
+}
+
+// propagation returns that of a drop.
+func (n *Network) propagation(t *tiers, drop int) channel.Propagation {
+	switch {
+	case n.survey != nil:
+		return n.survey
+	case drop == 0 && t == n.tiers:
+		return n.firstModel
+	}
+	return n.statistical(t, drop)
+}
+
+func (n *Network) fadingSeed(draws Draws) uint64 {
+	key := random.NewKey(n.cfg.Seed, draws.Channel, "fading")
+	if n.cfg.Area.KeepShadowing { // Fading still changes, for listed users too.
+		key = key.Sub(uint64(draws.Users))
+	}
+	return uint64(key)
+}
+
+func (n *Network) deploy(cells []scenario.Cell, draws Draws) (*deployed, error) {
+	if len(cells) == 0 {
+		return nil, fault.Inputf("the network has no cells in drop %d: raise a tier's count or per_km2", draws.Sites)
+	}
+	d := &deployed{}
+	var err error
+	if d.tiers, d.used, err = n.tiersOf(cells); err != nil {
+		return nil, err
+	}
+	keys := &n.cfg.Radio
+	d.Deployment, err = radio.Deploy(&scenario.Drop{Ground: n.Ground, Cells: cells}, n.propagation(d.tiers, draws.Channel), radio.Options{
+		Tiers: d.tiers.radios, NoiseDBmPerHz: keys.NoiseDBmPerHz, UserGainDBi: n.cfg.Population.GainDBi, MaxLinks: keys.MaxLinks, FarShare: keys.FarShare,
+		ChannelSeed: uint64(random.NewKey(n.cfg.Seed, draws.Sites, "channels")), FadingSeed: n.fadingSeed(draws),
+	})
+	if err != nil {
+		return nil, err
+	}
+	d.warnings = n.warnOfCells(d)
+	return d, nil
+}

@@ -1,0 +1,77 @@
+// Package drops builds the networks of tests from configs.
+package drops
+
+import (
+	"testing"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/radio"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Shipped prepares a built-in config.
+func Shipped(name string, overrides ...string) *setup.Network {
+	return must(setup.Prepare(must(config.Load(name, overrides...))))
+}
+
+// Written prepares a config's text, with listed users at some points if there are any.
+func Written(text string, users []scenario.Point, overrides ...string) *setup.Network {
+	var inputs setup.Inputs
+	for _, at := range users {
+		inputs.Users = append(inputs.Users, scenario.Place{Point: at})
+	}
+	return must(setup.PrepareWith(must(config.Parse("test.toml", text, overrides...)), inputs))
+}
+
+// First returns a network's drop 0, whose problem must be valid.
+func First(t testing.TB, n *setup.Network) *setup.Drop {
+	t.Helper()
+	d := must(n.Drop(t.Context(), 0))
+	if err := d.Problem.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// WithCells works out a drop's links afresh with other cells, of the same tiers.
+func WithCells(t testing.TB, d *radio.Result, cells []scenario.Cell) *radio.Result {
+	drop := d.Drop
+	drop.Cells = cells
+	return Relinked(t, d, &drop)
+}
+
+// Relinked works out the links of another drop with a result's propagation, options, objective and weights.
+func Relinked(t testing.TB, d *radio.Result, drop *scenario.Drop) *radio.Result {
+	r := must(radio.Links(t.Context(), drop, d.Deployment.Propagation, d.Deployment.Options()))
+	r.Problem.Objective, r.Problem.Pool, r.Problem.Weights = d.Problem.Objective, d.Problem.Pool, d.Problem.Weights
+	return r
+}
+
+// AtLoads works out a drop's links afresh with each cell at a load.
+func AtLoads(t testing.TB, d *radio.Result, loads ...float64) *radio.Result {
+	cells := append([]scenario.Cell(nil), d.Cells...)
+	for i, load := range loads {
+		cells[i].Load = load
+	}
+	return WithCells(t, d, cells)
+}
+
+// ReceivedDBm returns every cell's signal, user by user.
+func ReceivedDBm(t testing.TB, d *radio.Result) [][]float64 {
+	state, rows := must(radio.NewState(t.Context(), d, radio.StateOptions{})), make([][]float64, len(d.Users))
+	for user := range rows {
+		for cell := range d.Cells {
+			rows[user] = append(rows[user], channel.Decibels(float64(state.Signal(user, cell).MW)))
+		}
+	}
+	return rows
+}

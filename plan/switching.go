@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/plan/internal/tally"
+	"github.com/hetsim/hetsim/radio"
+	"github.com/hetsim/hetsim/rat"
+)
+
+// A switchboard tries the network with some cells switched: built ones off, or
+// candidates on. The others keep their stated loads, and users attach by today's
+// rule. It is safe for concurrent use.
+type switchboard struct {
+	*sampledState
+	choices [][]radio.Signal
+	// cells has the limits scaled to the sample's share of the real users.
+	cells        []rat.Cell
+	hasUserLimit bool
+	// before holds each user's link with nothing switched.
+	before []attachment
+	// idle holds the trials that no goroutine has, or nil for one not yet made.
+	idle chan *trial
+}
+
+// An attachment is a user's cell, and its rate there with all the airtime.
+type attachment struct {
+	cell     int32
+	peakMbps float64
+}
+
+func newSwitchboard(s *sampledState, workers int) *switchboard {
+	// Each trial has a fork of the state, whose memory grows with the users.
+	const fewestTrials, forkedUsers = 2, 2_000_000
+	users := len(s.drop.Users)
+	b := &switchboard{
+		sampledState: s, choices: make([][]radio.Signal, users), cells: slices.Clone(s.drop.Problem.Cells),
+		idle: make(chan *trial, min(workers, max(forkedUsers/users, fewestTrials))),
+	}
+	c := chooser{sampledState: s}
+	var choices []radio.Signal
+	for user := range b.choices {
+		choices = c.appendChoices(choices[:0], user)
+		b.choices[user] = slices.Clone(choices)
+	}
+	for k, cell := range b.cells {
+		b.cells[k].BackhaulMbps = rat.AtMost(cell.BackhaulMbps.Max() / s.weight)
+		b.cells[k].MaxUsers = rat.AtMost(math.Ceil(cell.MaxUsers.Max() / s.weight))
+		b.hasUserLimit = b.hasUserLimit || cell.MaxUsers.IsSet()
+	}
+	first := b.newTrial()
+	first.attachAll()
+	b.before = slices.Clone(first.links)
+	for b.idle <- first; len(b.idle) < cap(b.idle); {
+		b.idle <- nil
+	}
+	return b
+}
+
+// A trial is one setting of the switches.
+type trial struct {
+	*switchboard
+	state *radio.State
+	// switched holds the cells in the order of the state's edits.
+	switched []int
+	// seats is what each cell has left.
+	seats []float64
+	links []attachment
+
+	tally  *tally.Tally
+	joined []tally.Link
+}
+
+func (b *switchboard) newTrial() *trial {
+	return &trial{switchboard: b, state: b.Fork(), seats: make([]float64, len(b.cells)), links: make([]attachment, len(b.choices))}
+}
+
+// try calls look with the users attached while some cells are switched.
+func (b *switchboard) try(cells []int, look func(*trial)) {
+	t := <-b.idle
+	if t == nil {
+		t = b.newTrial()
+	}
+	defer func() { b.idle <- t }()
+	// Undoing is exact, so the edits that the last setting shares can stay.
+	kept := 0
+	for kept < min(len(cells)-1, len(t.switched)) && cells[kept] == t.switched[kept] {
+		kept++
+	}
+	for range t.switched[kept:] {
+		t.state.Undo()
+	}
+	t.switched = append(t.switched[:kept], cells[kept:]...)
+	var touched []int32
+	for _, cell := range cells[kept:] {
+		setting := t.state.Setting(cell)
+		setting.Asleep = !setting.Asleep
+		touched, _ = t.state.Set(cell, setting) // The rest of the setting is deployed, and so in range.
+	}
+	if len(cells) > 1 || b.hasUserLimit {
+		t.attachAll()
+	} else {
+		t.attachOnly(touched)
+	}
+	look(t)
+}
+
+func (t *trial) freeSeats() {
+	for cell := range t.seats {
+		t.seats[cell] = t.cells[cell].MaxUsers.Max()
+	}
+}
+
+func (t *trial) attachAll() {
+	t.freeSeats()
+	for user := range t.links {
+		t.attach(user)
+	}
+}
+
+// attachOnly leaves the other users as they were with nothing switched.
+func (t *trial) attachOnly(users []int32) {
+	t.freeSeats()
+	copy(t.links, t.before)
+	for _, user := range users {
+		t.attach(int(user))
+	}
+}
+
+// attach seats a user on its first choice that is awake, has room, and is usable.
+func (t *trial) attach(user int) {
+	for _, signal := range t.choices[user] {
+		if t.seats[signal.Cell] == 0 {
+			continue
+		}
+		if mbps := t.state.PeakMbps(user, signal); mbps > 0 {
+			t.seats[signal.Cell]--
+			t.links[user] = attachment{signal.Cell, mbps}
+			return
+		}
+	}
+	t.links[user] = attachment{cell: rat.NoCell}
+}
+
+// rateMbps is shared among the real users that one stands for.
+func (t *trial) rateMbps(l attachment) float64 {
+	return l.peakMbps * t.state.Airtime(int(l.cell)) / t.weight
+}
+
+// evaluate returns the score that is reported for the network with some cells switched.
+func (b *switchboard) evaluate(cells ...int) (e rat.Evaluation) {
+	b.try(cells, func(t *trial) {
+		own, users := b.drop.Problem, len(t.links)
+		p := &rat.Problem{
+			Cells: b.cells, Weights: own.Weights, Objective: own.Objective, Pool: own.Pool,
+			FirstLink: make([]int32, 1, users+1), LinkCell: make([]int32, 0, users), RateMbps: make([]float64, 0, users),
+		}
+		assignment := make(rat.Assignment, users)
+		for user, l := range t.links {
+			if assignment[user] = l.cell; l.cell != rat.NoCell {
+				p.LinkCell, p.RateMbps = append(p.LinkCell, l.cell), append(p.RateMbps, t.rateMbps(l))
+			}
+			p.FirstLink = append(p.FirstLink, int32(len(p.LinkCell)))
+		}
+		e = rat.Evaluate(p, assignment)
+	})
+	return e
+}
+
+// count brings the trial's tally up to date, by which a search ranks it, and leaves the served users' links in joined.
+func (t *trial) count() *tally.Tally {
+	p := t.drop.Problem
+	if t.tally == nil {
+		t.tally = tally.New(t.cells, p.Objective, p.Pool)
+	}
+	t.tally.Clear()
+	t.joined = t.joined[:0]
+	for user, l := range t.links {
+		if l.cell != rat.NoCell {
+			link := tally.NewLink(l.cell, t.rateMbps(l))
+			t.tally.Join(link, p.Weight(user))
+			t.joined = append(t.joined, link)
+		}
+	}
+	return t.tally
+}

@@ -1,0 +1,159 @@
+package radio
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/spatial"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// airtimeAt returns the share of the time that a cell gets while it is busy: it
+// takes turns with each contender for as long as that one is busy too.
+func (n *network) airtimeAt(cell int32, load func(cell int32) float64) float64 {
+	busy := 1.0
+	for _, other := range n.contenders[cell] {
+		busy += load(other)
+	}
+	return 1 / busy
+}
+
+// statedLoad is a cell's load, or 0 while it sleeps.
+func (n *network) statedLoad(cell int32) float64 {
+	if n.cells[cell].Asleep {
+		return 0
+	}
+	return n.cells[cell].Load
+}
+
+// heardDBm returns the signal of one cell at another's antenna, without any antenna pattern.
+func (t *traced) heardDBm(n *network, from, to int32) float64 {
+	lossDB := t.median.MedianLossDB(mastOf(&n.cells[from]), mastOf(&n.cells[to]))
+	return n.radios[from].peakDBm - n.options.UserGainDBi - lossDB + n.receiveGainDB(to)
+}
+
+func (n *network) receiveGainDB(cell int32) float64 {
+	return n.cells[cell].GainDBi - n.radios[cell].tier.FeederLossDB
+}
+
+// senseDBm returns the signal, over the whole of one cell's channel, to which another defers.
+func (n *network) senseDBm(from, to int32) float64 {
+	return n.radios[to].tier.senseDBm + channel.Decibels(max(n.cells[from].BandwidthMHz/20, 1))
+}
+
+func (t *traced) eitherHears(n *network, a, b int32) bool {
+	return t.heardDBm(n, a, b) >= n.senseDBm(a, b) || t.heardDBm(n, b, a) >= n.senseDBm(b, a)
+}
+
+// tracedMedian stands in for the median of a propagation that has none: it traces
+// the path to a user in the other mast's place.
+type tracedMedian struct {
+	propagation channel.Propagation
+	ground      *scenario.Ground
+}
+
+func (m tracedMedian) MedianLossDB(from, to channel.Mast) float64 {
+	w := newWorker(&evaluation{network: &network{ground: *m.ground}, propagation: m.propagation})
+	defer w.release()
+	w.users[0] = scenario.User{Point: to.Point, ID: to.SiteID, HeightM: float32(to.HeightM), Floor: int16(to.Floor)}
+	w.place(1)
+	w.trace(&from)
+	return float64(w.paths.LossDB[0])
+}
+
+func (tracedMedian) LeastLossDB(channel.Mast, float64, float64) float64 { return math.Inf(-1) }
+
+// A neighbourhood finds which of some cells stand near a place.
+type neighbourhood struct {
+	cells  []int32
+	tree   *spatial.Tree
+	shifts []scenario.Point
+}
+
+func (n *network) neighbourhoodOf(cells []int32) neighbourhood {
+	tree := spatial.New(len(cells), func(i int) (x, y float64) { return n.cells[cells[i]].X, n.cells[cells[i]].Y })
+	return neighbourhood{cells, tree, append([]scenario.Point{{}}, n.ground.Shifts...)}
+}
+
+// within returns the cells within a distance, in rising order, in the memory of found.
+func (h neighbourhood) within(found []int32, at scenario.Point, radiusM float64) []int32 {
+	found = found[:0]
+	for _, shift := range h.shifts {
+		for i := range h.tree.Within(at.X+shift.X, at.Y+shift.Y, radiusM) {
+			found = append(found, h.cells[i])
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// findContenders pairs the access points on one channel of which either hears the other.
+func (t *traced) findContenders(n *network) error {
+	byCarrier := make([][]int32, len(n.carriers))
+	for i := range n.radios {
+		if r := &n.radios[i]; r.takesTurns {
+			byCarrier[r.carrier] = append(byCarrier[r.carrier], int32(i))
+		}
+	}
+	if t.surelyMoreHear(n, byCarrier, limits.ContendingPairs) {
+		return errTooManyPairs
+	}
+	pairs := 0
+	for _, cells := range byCarrier {
+		if len(cells) < 2 {
+			continue
+		}
+		if pairs += t.pairContenders(n, cells, limits.ContendingPairs-pairs); pairs > limits.ContendingPairs {
+			return errTooManyPairs
+		}
+	}
+	return nil
+}
+
+func (t *traced) pairContenders(n *network, cells []int32, maxPairs int) (pairs int) {
+	near, radiusM := n.neighbourhoodOf(cells), t.hearingRangeM(n, cells)
+	var found []int32
+	for _, a := range cells {
+		found = near.within(found, n.cells[a].Point, radiusM)
+		for _, b := range found {
+			if b > a && t.eitherHears(n, a, b) {
+				n.contenders[a], n.contenders[b] = append(n.contenders[a], b), append(n.contenders[b], a)
+				pairs++
+			}
+		}
+		if pairs > maxPairs {
+			break
+		}
+	}
+	return pairs
+}
+
+func (t *traced) contendersOf(n *network, cell int32) (contenders []int32) {
+	for other := range int32(len(n.radios)) {
+		if other != cell && n.radios[other].carrier == n.radios[cell].carrier && t.eitherHears(n, cell, other) {
+			contenders = append(contenders, other)
+		}
+	}
+	return contenders
+}
+
+// hearingRangeM returns a distance beyond which none of the cells hears another.
+func (t *traced) hearingRangeM(n *network, cells []int32) float64 {
+	keenest, highestM := cells[0], 0.0
+	keenness := func(cell int32) float64 { return n.receiveGainDB(cell) - n.radios[cell].tier.senseDBm }
+	for _, cell := range cells {
+		if highestM = max(highestM, n.cells[cell].HeightM); keenness(cell) > keenness(keenest) {
+			keenest = cell
+		}
+	}
+	rangeM := 2 * max(highestM, 10)
+	for _, cell := range cells {
+		from, budgetDB := mastOf(&n.cells[cell]), n.radios[cell].peakDBm-n.options.UserGainDBi+keenness(keenest)
+		for rangeM < 1e9 && t.median.LeastLossDB(from, rangeM, highestM) <= budgetDB {
+			rangeM *= 1.25
+		}
+	}
+	return 1.25 * rangeM
+}

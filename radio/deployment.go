@@ -1,0 +1,163 @@
+package radio
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A Deployment is a set of cells on their channels, ready for any users. Make one
+// with [Deploy]. For another draw of the same model, change the fields of a copy.
+type Deployment struct {
+	Propagation channel.Propagation
+	FadingSeed  uint64
+	Workers     int
+
+	net *network
+}
+
+// A network is a set of cells, arranged for the engine. It does not depend on users.
+type network struct {
+	ground  scenario.Ground
+	options Options
+	cells   []scenario.Cell
+	// radios has an entry for each cell.
+	radios         []radio
+	carriers       []carrier
+	carrierNumbers numbering[carrierKey]
+	groups         []group
+	// slots is the most links that a user can have.
+	slots int
+	// contenders holds, for each cell and in rising order, those that it takes turns with.
+	contenders [][]int32
+	source     source
+	mastLayout
+}
+
+// A source says what users and cells receive: traced through a propagation, or read from a survey.
+type source interface {
+	// isSurelyCrowded reports whether too many pairs will contend, whichever channels they pick.
+	isSurelyCrowded(n *network) bool
+	// couplings returns, by cell, how well each of some cells hears the others.
+	couplings(n *network, listeners []int32) [][]coupling
+	findContenders(n *network) error
+	// contendersOf finds those of one cell, in rising order.
+	contendersOf(n *network, cell int32) []int32
+	// arrange is the last step of deploying.
+	arrange(n *network)
+	checkLinks(n *network, users int) error
+
+	// link appends the links of a job's users to a list.
+	link(w *worker, j job, out *linkList)
+	// newTracking decides which signals a state keeps, and track finds those of a job's users.
+	newTracking(n *network, options StateOptions) *tracking
+	track(w *worker, t *tracking, j job, out *signalTable)
+	// receive finds again what some users get from one cell, in their order.
+	receive(w *worker, t *tracking, cell int32, users []int32, mw []float32)
+	// measuredSINRdB returns the SINR that holds for a link whatever the interference, if there is one.
+	measuredSINRdB(n *network, userID uint64, cell int32) (float64, bool)
+	// checkGeometry refuses to turn an antenna or move a user where that cannot change a signal.
+	checkGeometry() error
+}
+
+// sourceOf reads a survey row by row, since tracing it would take users × cells.
+func sourceOf(n *network, propagation channel.Propagation) source {
+	if survey, ok := propagation.(*channel.Survey); ok {
+		return newSurveyed(n, survey)
+	}
+	return newTraced(n, propagation)
+}
+
+// Deploy checks a drop's cells, picks a channel for those without, and finds the
+// access points that take turns. It leaves the drop as it is, and ignores its users.
+func Deploy(drop *scenario.Drop, propagation channel.Propagation, options Options) (Deployment, error) {
+	options.NoiseDBmPerHz, options.MaxLinks = cmp.Or(options.NoiseDBmPerHz, -174), cmp.Or(options.MaxLinks, 6)
+	switch cells := len(drop.Cells); {
+	case propagation == nil:
+		return Deployment{}, errors.New("there is no propagation")
+	case cells == 0:
+		return Deployment{}, fault.Inputf("the network has no cells")
+	case cells > limits.Cells:
+		return Deployment{}, fault.Inputf("%d cells are past the limit of %d", cells, limits.Cells)
+	}
+	n := &network{
+		ground: drop.Ground, options: options, cells: slices.Clone(drop.Cells),
+		radios: make([]radio, len(drop.Cells)), contenders: make([][]int32, len(drop.Cells)),
+	}
+	if err := n.equip(propagation); err != nil {
+		return Deployment{}, err
+	}
+	if n.source = sourceOf(n, propagation); n.source.isSurelyCrowded(n) {
+		return Deployment{}, errTooManyPairs
+	}
+	n.pickChannels()
+	n.findCarriers()
+	n.findGroups()
+	if err := n.source.findContenders(n); err != nil {
+		return Deployment{}, err
+	}
+	n.source.arrange(n)
+	return Deployment{propagation, options.FadingSeed, options.Workers, n}, nil
+}
+
+// Cells returns the deployed ones, each with its channel. They must not be changed.
+func (d Deployment) Cells() []scenario.Cell { return d.net.cells }
+
+// Options returns those that the deployment now has.
+func (d Deployment) Options() Options {
+	options := d.net.options
+	options.FadingSeed, options.Workers = d.FadingSeed, d.Workers
+	return options
+}
+
+// Contenders returns, in rising order, the access points that take turns with a
+// cell, and so do not interfere with it.
+func (d Deployment) Contenders(cell int) []int32 { return d.net.contenders[cell] }
+
+// CapsLinks reports whether a user could have more links than [Options.MaxLinks] keeps.
+func (d Deployment) CapsLinks() bool {
+	return slices.ContainsFunc(d.net.groups, func(g group) bool { return g.cells > g.slots })
+}
+
+// EstimatesFarCells reports whether some cells count by their mean power, as [Options.FarShare] allows.
+func (d Deployment) EstimatesFarCells() bool { return d.net.tiles != nil }
+
+// CheckUsers refuses a number of users that is past a limit, or could have too many links.
+func (d Deployment) CheckUsers(users int) error {
+	switch {
+	case d.net == nil || d.Propagation == nil:
+		return errors.New("no cells are deployed")
+	case users == 0:
+		return errors.New("the drop has no users")
+	case users > limits.Users:
+		return fault.Inputf("%d users are past the limit of %d", users, limits.Users)
+	}
+	return d.net.source.checkLinks(d.net, users)
+}
+
+// Links works out those of some users, whom the result keeps.
+func (d Deployment) Links(ctx context.Context, users []scenario.User) (*Result, error) {
+	if err := d.CheckUsers(len(users)); err != nil {
+		return nil, err
+	}
+	e := newEvaluation(d, users)
+	links, err := e.link(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p := &rat.Problem{Cells: make([]rat.Cell, len(e.cells)), FirstLink: links.first, LinkCell: links.cell, RateMbps: links.mbps, SignalDBm: links.signalDBm}
+	for i := range e.cells {
+		p.Cells[i] = e.cells[i].Cell
+	}
+	return &Result{
+		Drop:    scenario.Drop{Ground: e.ground, Cells: e.cells, Users: users},
+		Problem: p, SINRdB: links.sinrDB, Airtime: e.airtime, OutOfRange: links.outOfRange, Deployment: d,
+	}, nil
+}

@@ -1,0 +1,204 @@
+package radio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A tier is a [Tier] with its defaults filled in.
+type tier struct {
+	Tier
+	name     string
+	senseDBm float64
+	fading   channel.Fading
+	// rangeM holds the distances for which the tier's model is stated.
+	rangeM        channel.Range
+	isDirectRange bool
+}
+
+// A radio is what the engine needs of a cell.
+type radio struct {
+	rates   *channel.Rates
+	noiseMW float64
+	// minSignalMW and minSINR are what a link needs.
+	minSignalMW, minSINR float32
+	// mbpsPerNat times ln(1 + SINR) is Shannon's rate. It is 0 in other schemes.
+	mbpsPerNat     float64
+	carrier, group int32
+	// takesTurns is true of WiFi.
+	takesTurns, isAsleep bool
+	tier                 *tier
+	// antenna is shared by the cells that have equal ones.
+	antenna    *channel.Antenna
+	azimuthDeg float32
+	// peakDBm is the signal on the boresight before any path loss.
+	peakDBm float64
+	// rsrpOffsetDB is how far the whole channel's power lies above RSRP, and 0 for WiFi.
+	rsrpOffsetDB float64
+	// id keys the cell's own random draws.
+	id random.Key
+}
+
+// These keep a link's levels clear of float32's underflow and overflow.
+const (
+	faintestMW   = 1e-29
+	faintestSINR = 1e-25
+	highestSINR  = 1e37
+)
+
+// equip checks each cell, and gives it its radio.
+func (n *network) equip(propagation channel.Propagation) error {
+	if err := n.options.check(); err != nil {
+		return err
+	}
+	tiers, rates, antennas := map[string]*tier{}, map[channel.Radio]*channel.Rates{}, map[channel.Antenna]*channel.Antenna{}
+	for i := range n.cells {
+		cell, r := &n.cells[i], &n.radios[i]
+		err := checkCell(cell)
+		if checker, ok := propagation.(channel.Checker); ok {
+			err = cmp.Or(checker.Check(mastOf(cell)), err)
+		}
+		if r.tier = tiers[cell.Tier]; err == nil && r.tier == nil {
+			r.tier, err = n.newTier(cell, propagation)
+			tiers[cell.Tier] = r.tier
+		}
+		if err == nil {
+			err = n.equipCell(cell, r, rates)
+		}
+		if err != nil {
+			return fault.Inputf("cell %q: %w", cell.Name, err)
+		}
+		antenna := r.tier.antenna(cell)
+		if r.antenna = antennas[antenna]; r.antenna == nil {
+			r.antenna = new(antenna)
+			antennas[antenna] = r.antenna
+		}
+	}
+	return nil
+}
+
+func (n *network) newTier(cell *scenario.Cell, propagation channel.Propagation) (*tier, error) {
+	const usualSenseDBm = -82
+	t := &tier{Tier: n.options.Tiers[cell.Tier], name: cell.Tier, senseDBm: usualSenseDBm}
+	if t.SenseDBm != nil {
+		t.senseDBm = *t.SenseDBm
+	}
+	t.Elements = cmp.Or(t.Elements, 1)
+	var err error
+	if t.fading, err = channel.NewFading(cmp.Or(t.Fading, "none"), t.RicianKDB); err != nil {
+		return nil, err
+	}
+	if ranger, ok := propagation.(channel.Ranger); ok {
+		t.rangeM, t.isDirectRange = ranger.RangeM(mastOf(cell))
+	}
+	return t, checkBounds(
+		bound{"noise_figure_db", t.NoiseFigureDB, 0, 50}, bound{"feeder_loss_db", t.FeederLossDB, 0, 100}, bound{"extra_loss_db", t.ExtraLossDB, -100, 200},
+		bound{"beamwidth_deg", t.BeamwidthDeg, 0, 360}, bound{"vertical_beamwidth_deg", t.VerticalBeamwidthDeg[cell.Antenna], 0, 360},
+		bound{"elements", float64(t.Elements), 1, 256}, bound{"sense_dbm", t.senseDBm, -120, 0}, bound{"rician_k_db", t.RicianKDB, -50, 50})
+}
+
+func (n *network) equipCell(cell *scenario.Cell, r *radio, rates map[channel.Radio]*channel.Rates) (err error) {
+	settings := r.tier.RadioOf(cell)
+	if r.rates = rates[settings]; r.rates == nil {
+		if r.rates, err = channel.NewRates(settings); err != nil {
+			return err
+		}
+		rates[settings] = r.rates
+	}
+	if _, err := channel.NewAntenna(cmp.Or(cell.Antenna, "omni")); err != nil {
+		return err
+	}
+	if cell.Channel == 0 && len(r.tier.channelsFor(cell)) == 0 {
+		return fmt.Errorf("there is no channel of %g MHz for it to pick", cell.BandwidthMHz)
+	}
+	r.takesTurns, r.id = cell.RAT == rat.WiFi, random.NameKey(cell.Name)
+	r.noiseMW = channel.Linear(channel.NoiseDBm(n.options.NoiseDBmPerHz, cell.BandwidthMHz, r.tier.NoiseFigureDB))
+	minSignalMW, minSINR := r.rates.Least()
+	r.minSignalMW, r.minSINR = max(roundedUp(minSignalMW), faintestMW), max(roundedUp(minSINR), faintestSINR)
+	if !r.takesTurns {
+		r.rsrpOffsetDB = settings.RSRPOffsetDB()
+	}
+	if settings.Scheme == "shannon" {
+		r.mbpsPerNat = r.rates.Mbps(1, math.E-1)
+	}
+	n.readSetting(cell, r)
+	return nil
+}
+
+// readSetting takes in what can be edited of a cell, but for its tilt and channel.
+func (n *network) readSetting(cell *scenario.Cell, r *radio) {
+	r.peakDBm, r.azimuthDeg, r.isAsleep = r.tier.PeakDBm(cell, n.options.UserGainDBi), float32(cell.AzimuthDeg), cell.Asleep
+}
+
+// antenna returns that of a cell whose antenna's name is known.
+func (t *tier) antenna(cell *scenario.Cell) channel.Antenna {
+	name := cmp.Or(cell.Antenna, "omni")
+	antenna, _ := channel.NewAntenna(name)
+	if beamwidthDeg, ok := t.VerticalBeamwidthDeg[name]; ok {
+		antenna.VerticalBeamwidthDeg = beamwidthDeg
+	}
+	if !cell.IsOmni() {
+		antenna.BeamwidthDeg = cmp.Or(t.BeamwidthDeg, antenna.BeamwidthDeg)
+	}
+	if antenna.Elements = t.Elements; antenna.Elements > 1 {
+		antenna.SteerDeg = cell.TiltDeg
+	} else {
+		antenna.TiltDeg = cell.TiltDeg
+	}
+	return antenna
+}
+
+func roundedUp(x float64) float32 {
+	if rounded := float32(x); float64(rounded) >= x {
+		return rounded
+	}
+	return math.Nextafter32(float32(x), math.MaxFloat32)
+}
+
+// A bound keeps a value within what float32 arithmetic can carry.
+type bound struct {
+	name             string
+	value, low, high float64
+}
+
+func checkBounds(bounds ...bound) error {
+	for _, b := range bounds {
+		if !(b.value >= b.low && b.value <= b.high) {
+			return fmt.Errorf("%s is %g, and must lie between %g and %g", b.name, b.value, b.low, b.high)
+		}
+	}
+	return nil
+}
+
+func checkCell(cell *scenario.Cell) error {
+	if cell.RAT != rat.WiFi && cell.RAT != rat.OFDMA {
+		return fmt.Errorf("%d is not a RAT", cell.RAT)
+	}
+	return checkBounds(
+		bound{"x_m", cell.X, -1e9, 1e9}, bound{"y_m", cell.Y, -1e9, 1e9}, bound{"height_m", cell.HeightM, -1000, 10000},
+		bound{"power_dbm", cell.PowerDBm, -100, 100}, bound{"gain_dbi", cell.GainDBi, -50, 60}, bound{"load", cell.Load, 0, 1},
+		bound{"azimuth_deg", cell.AzimuthDeg, -720, 720}, bound{"tilt_deg", cell.TiltDeg, -90, 90},
+		bound{"frequency_ghz", cell.FrequencyGHz, 0.01, 300}, bound{"bandwidth_mhz", cell.BandwidthMHz, 0.001, 4000})
+}
+
+func (o *Options) check() error {
+	return fault.Input(checkBounds(
+		bound{"noise_dbm_per_hz", o.NoiseDBmPerHz, -250, -50}, bound{"the users' gain_dbi", o.UserGainDBi, -50, 50},
+		bound{"max_links", float64(o.MaxLinks), 1, 1000}, bound{"far_share", o.FarShare, 0, 0.5}))
+}
+
+// isPlaced reports whether a user is within what float32 arithmetic can carry.
+func isPlaced(user *scenario.User) bool {
+	return math.Abs(user.X)+math.Abs(user.Y)+math.Abs(float64(user.HeightM)) <= 1e15
+}
+
+func notPlaced(number int, user *scenario.User) error {
+	return fault.Inputf("user %d: (%g, %g) at a height of %g m is no position", number, user.X, user.Y, user.HeightM)
+}

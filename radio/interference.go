@@ -1,0 +1,224 @@
+package radio
+
+import (
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/vec"
+)
+
+// All interference is summed in this file. A link suffers every other cell on
+// its carrier, times the share of the time in which that one sends, but for the
+// access points that its own cell takes turns with.
+//
+// The rule has three forms: for the signals of one user, for running totals that
+// follow a state's edits, and for a block of users as their masts stream past.
+
+// A Signal is the power that a user receives from a cell, over its whole channel.
+type Signal struct {
+	Cell int32
+	MW   float32
+}
+
+// interferes reports whether a cell adds to the interference on another's links.
+func (n *network) interferes(cell, victim int32) bool {
+	if cell == victim || n.radios[cell].carrier != n.radios[victim].carrier {
+		return false
+	}
+	_, takeTurns := slices.BinarySearch(n.contenders[victim], cell)
+	return !takeTurns
+}
+
+// appendInterferers appends those of a user's signals that interfere with a cell.
+func (n *network) appendInterferers(list, signals []Signal, victim int32) []Signal {
+	for _, s := range signals {
+		if n.interferes(s.Cell, victim) {
+			list = append(list, s)
+		}
+	}
+	return list
+}
+
+// appendOnCarrier appends those of a user's signals that are on a carrier.
+func (n *network) appendOnCarrier(list, signals []Signal, carrier int32) []Signal {
+	for _, s := range signals {
+		if n.radios[s.Cell].carrier == carrier {
+			list = append(list, s)
+		}
+	}
+	return list
+}
+
+// sumMW adds up signals, each times its cell's activity.
+func sumMW(signals []Signal, activity []float64) (mw float64) {
+	for _, s := range signals {
+		mw += activity[s.Cell] * float64(s.MW)
+	}
+	return mw
+}
+
+// A total is the sum of all that a user receives on one carrier.
+type total struct {
+	carrier int32
+	mw      float64
+}
+
+// Taking a part off a sum leaves rounding errors of the sum's size. Where the
+// rest is less than this share of it, the rest is summed afresh.
+const leastRestShare = 1e-6
+
+// totalsOf returns a user's, in the memory of a list.
+func (s *State) totalsOf(totals []total, signals []Signal) []total {
+	for _, signal := range signals {
+		carrier := s.e.radios[signal.Cell].carrier
+		i := len(totals) - 1
+		for i >= 0 && totals[i].carrier != carrier {
+			i--
+		}
+		if i < 0 {
+			i, totals = len(totals), append(totals, total{carrier: carrier})
+		}
+		totals[i].mw += s.e.activity[signal.Cell] * float64(signal.MW)
+	}
+	return totals
+}
+
+// totalOf returns a user's sum on a carrier, or nil where it has none.
+func (s *State) totalOf(user, carrier int32) *float64 {
+	totals := s.totals[user]
+	for i := range totals {
+		if totals[i].carrier == carrier {
+			return &totals[i].mw
+		}
+	}
+	return nil
+}
+
+// setActivity changes the share of the time in which a cell sends, and with it the totals of all who hear it.
+func (s *State) setActivity(cell int32, activity float64) {
+	more, carrier := activity-s.e.activity[cell], s.e.radios[cell].carrier
+	if more == 0 {
+		return
+	}
+	s.history.set(&s.e.activity[cell], activity)
+	s.addSent(cell, more)
+	for _, user := range s.hearersOf(cell) {
+		signals, sum := s.table.signals[user], s.totalOf(user, carrier)
+		if sum == nil {
+			sum = s.addTotal(user, carrier)
+		}
+		mw := *sum + more*float64(signals[s.find(signals, cell)].MW)
+		if mw < *sum*leastRestShare {
+			s.scratch = s.e.appendOnCarrier(s.scratch[:0], signals, carrier)
+			mw = sumMW(s.scratch, s.e.activity)
+		}
+		s.history.set(sum, mw)
+	}
+}
+
+func (s *State) addTotal(user, carrier int32) *float64 {
+	before := s.totals[user]
+	s.history.onUndo(func() { s.totals[user] = before })
+	s.totals[user] = append(slices.Clip(before), total{carrier: carrier})
+	return &s.totals[user][len(before)].mw
+}
+
+// interferenceMW returns that on one of a user's signals.
+func (s *State) interferenceMW(user int32, from Signal) float64 {
+	carrier, activity := s.e.radios[from.Cell].carrier, s.e.activity
+	sum, signals := s.totalOf(user, carrier), s.table.signals[user]
+	farMW := s.untrackedMW(user, s.sentMW[carrier])
+	if sum == nil {
+		return farMW
+	}
+	mw := *sum - activity[from.Cell]*float64(from.MW)
+	for _, other := range s.e.contenders[from.Cell] {
+		if activity[other] > 0 {
+			if i := s.find(signals, other); i >= 0 {
+				mw -= activity[other] * float64(signals[i].MW)
+			}
+		}
+	}
+	if mw+s.e.radios[from.Cell].noiseMW < *sum*leastRestShare {
+		s.scratch = s.e.appendInterferers(s.scratch[:0], signals, from.Cell)
+		mw = sumMW(s.scratch, activity)
+	}
+	return max(mw, 0) + farMW
+}
+
+// untrackedMW returns what a user gets from the masts that it does not track, given what each layer's send on average.
+func (s *State) untrackedMW(user int32, sent []layerPower) (mw float64) {
+	for _, l := range sent {
+		mw += float64(s.table.untrackedGain[int(user)*s.tracking.partialLayers+int(l.layer)]) * max(l.mw, 0)
+	}
+	return mw
+}
+
+// blockSums holds the interference on a block of users.
+type blockSums struct {
+	// sums has an entry for each carrier.
+	sums []carrierSums
+	// rows holds the interference from each access point, as rowCells names them.
+	rows     []vec.Block
+	rowCells []int32
+	// isContender is all false between uses.
+	isContender []bool
+}
+
+// carrierSums holds the interference on a carrier, each cell times its activity.
+type carrierSums struct {
+	// top is the largest term, rest the sum of the others, and far the estimate of those not computed.
+	top, rest, far vec.Block
+	// The carrier's access points are in rows[firstRow:endRow].
+	firstRow, endRow int
+}
+
+func (w *worker) startSums() {
+	w.sums, w.isContender = resized(w.sums, len(w.carriers)), resized(w.isContender, len(w.cells))
+	w.rows, w.rowCells = w.rows[:0], w.rowCells[:0]
+}
+
+func (w *worker) startCarrier(carrier int) {
+	sums := &w.sums[carrier]
+	for _, sum := range []*vec.Block{&sums.top, &sums.rest, &sums.far} {
+		w.Fill(sum, w.n, 0)
+	}
+	sums.firstRow, sums.endRow = len(w.rows), len(w.rows)
+}
+
+// addInterference counts in a cell of the carrier that was started last.
+func (w *worker) addInterference(cell int32, mw *vec.Block) {
+	r, activity := &w.radios[cell], float32(w.activity[cell])
+	sums := &w.sums[r.carrier]
+	w.Tally(&sums.top, &sums.rest, mw, w.n, activity)
+	if r.takesTurns && activity > 0 {
+		w.rows, w.rowCells = slices.Grow(w.rows, 1)[:len(w.rows)+1], append(w.rowCells, cell)
+		w.Affine(&w.rows[len(w.rows)-1], mw, w.n, activity, 0)
+		sums.endRow = len(w.rows)
+	}
+}
+
+// othersMW returns a lane's sum without one of its terms.
+func (c *carrierSums) othersMW(lane int, ownMW float32) float32 {
+	return c.rest[lane] + (c.top[lane] - ownMW)
+}
+
+// hiddenMW sums the co-channel access points that a cell does not take turns
+// with. Taking strong contenders off the carrier's sum would leave only rounding errors.
+func (w *worker) hiddenMW(cell int32, lane int, sums *carrierSums) (mw float32) {
+	w.markContenders(cell, true)
+	for row := sums.firstRow; row < sums.endRow; row++ {
+		if !w.isContender[w.rowCells[row]] {
+			mw += w.rows[row][lane]
+		}
+	}
+	w.markContenders(cell, false)
+	return mw
+}
+
+// markContenders marks or clears a cell and those that it takes turns with.
+func (w *worker) markContenders(cell int32, mark bool) {
+	w.isContender[cell] = mark
+	for _, other := range w.contenders[cell] {
+		w.isContender[other] = mark
+	}
+}

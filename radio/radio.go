@@ -1,0 +1,144 @@
+// Package radio turns paths and the cells' settings into links: signal, SINR,
+// airtime and rate.
+//
+// [Links] works out a whole drop, a block of users at a time, and keeps only the
+// links. A [State] keeps what each user receives, so that a cell can be retuned or
+// a user moved at the cost of the links that this touches. [Traffic] finds the
+// loads at which a demand settles.
+package radio
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// Options holds what the radios have in common. The zero value is an ideal
+// receiver at room temperature.
+type Options struct {
+	// Tiers holds each tier's equipment. A tier that is missing has the zero [Tier].
+	Tiers map[string]Tier
+	// NoiseDBmPerHz is the density of thermal noise; 0 means -174.
+	NoiseDBmPerHz float64
+	// UserGainDBi is that of a user's antenna, less any body loss.
+	UserGainDBi float64
+	// MaxLinks is how many links a user keeps in each tier and band; 0 means 6.
+	MaxLinks int
+	// FarShare is the share of a link's noise and interference that may be estimated
+	// from far cells' mean power, in a network of more than 200 masts.
+	FarShare float64
+	// ChannelSeed decides the channels that are picked at random, and FadingSeed the fast fading.
+	ChannelSeed, FadingSeed uint64
+	// Workers is the number of goroutines to use; 0 means one for each core. It never changes a result.
+	Workers int
+}
+
+// A Tier is the equipment that a class of cells shares.
+type Tier struct {
+	// Radio has the streams, overhead and MAC settings. Its scheme, frequency and bandwidth are each cell's own.
+	Radio channel.Radio
+	// NoiseFigureDB is that of the user's receiver. ExtraLossDB, such as a margin, is lost on every link.
+	NoiseFigureDB, FeederLossDB, ExtraLossDB float64
+	// UsualPowerDBm orders the tiers of a carrier, whose interference is summed strongest first.
+	UsualPowerDBm float64
+
+	// BeamwidthDeg replaces that of a sector's antenna, unless it is 0.
+	BeamwidthDeg float64
+	// VerticalBeamwidthDeg replaces the vertical one, by the antenna's name; 0 is no vertical pattern.
+	VerticalBeamwidthDeg map[string]float64
+	// Elements stand in an upright column, which a cell's tilt steers; 0 means 1.
+	Elements int
+	// Fading and RicianKDB are as [channel.NewFading] takes them; "" means none.
+	Fading    string
+	RicianKDB float64
+
+	// Channels are those from which a cell picks; nil means those of its band and width.
+	Channels []int
+	// ChannelPlan is "cycle", "random", or else the channel on which a cell hears least.
+	ChannelPlan string
+	// SenseDBm is the signal in 20 MHz to which an access point defers; nil means -82.
+	SenseDBm *float64
+}
+
+// RadioOf returns what the rates of one of the tier's cells depend on.
+func (t *Tier) RadioOf(cell *scenario.Cell) channel.Radio {
+	radio := t.Radio
+	radio.Scheme, radio.FrequencyGHz, radio.BandwidthMHz = cmp.Or(cell.Rate, "shannon"), cell.FrequencyGHz, cell.BandwidthMHz
+	return radio
+}
+
+// PeakDBm returns the signal on the boresight of one of the tier's cells, before any path loss.
+func (t *Tier) PeakDBm(cell *scenario.Cell, userGainDBi float64) float64 {
+	return cell.PowerDBm + cell.GainDBi + userGainDBi - t.FeederLossDB - t.ExtraLossDB
+}
+
+func workersOf(asked int) int {
+	if asked <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return asked
+}
+
+// A Result is a drop with its links. Treat it as read-only; it is then safe for concurrent use.
+type Result struct {
+	// Drop has the cells with their channels picked. Cells and users are in the problem's order.
+	scenario.Drop
+	// Problem has the links, with their rates and signals.
+	Problem *rat.Problem
+	// SINRdB has an entry for each of the problem's links.
+	SINRdB []float32
+	// Airtime is the share of the time that each cell can get: below 1 for an
+	// access point that takes turns with others. It is part of the rates.
+	Airtime []float64
+	// OutOfRange counts, by tier, the users whose strongest cell is nearer or
+	// further than its model is stated for.
+	OutOfRange map[string]int
+	// Deployment gave the links, and gives those of other users. JSON leaves it out.
+	Deployment Deployment `json:"-"`
+}
+
+// Links works out a drop's links: for each user, those of its strongest cells that it can use.
+func Links(ctx context.Context, drop *scenario.Drop, propagation channel.Propagation, options Options) (*Result, error) {
+	deployment, err := Deploy(drop, propagation, options)
+	if err != nil {
+		return nil, err
+	}
+	result, err := deployment.Links(ctx, drop.Users)
+	if err != nil {
+		return nil, err
+	}
+	result.Rows, result.Hotspots = drop.Rows, drop.Hotspots
+	return result, nil
+}
+
+// QuotedDBm returns a link's signal as engineers quote it: a cellular link's RSRP,
+// and a WiFi link's power over the whole channel.
+func (r *Result) QuotedDBm(link int) float64 {
+	// The rounding gives a survey's reading back as it was before it was raised.
+	return math.Round(1e9*(r.Problem.SignalDBm[link]-r.Deployment.net.radios[r.Problem.LinkCell[link]].rsrpOffsetDB)) / 1e9
+}
+
+// StrongestDBm returns the best of QuotedDBm among a user's links of one RAT, or NaN where it has none.
+func (r *Result) StrongestDBm(user int, kind rat.RAT) float64 {
+	strongest := math.NaN()
+	for link, end := r.Problem.Links(user); link < end; link++ {
+		if r.Cells[r.Problem.LinkCell[link]].RAT != kind {
+			continue
+		}
+		if dBm := r.QuotedDBm(link); !(dBm <= strongest) {
+			strongest = dBm
+		}
+	}
+	return strongest
+}
+
+// Has reports whether some cell is of a RAT.
+func (r *Result) Has(kind rat.RAT) bool {
+	return slices.ContainsFunc(r.Problem.Cells, func(cell rat.Cell) bool { return cell.RAT == kind })
+}

@@ -1,0 +1,198 @@
+package radio
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/vec"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A receiver works out what a block of users, a lane each, receives from a mast.
+// The path and its angles are found once for all the mast's sectors.
+type receiver struct {
+	*evaluation
+	*vec.Kernels
+	n     int
+	users [vec.BlockSize]scenario.User
+	// x and y are taken from the ground's origin.
+	x, y  vec.Block
+	kinds vec.Kinds[kind]
+	// riseM is the height above each user of an antenna at riseForM.
+	riseM    vec.Block
+	riseForM float64
+
+	tracer                         channel.Tracer
+	paths                          channel.Paths
+	bearingDeg, depressionDeg      vec.Block
+	verticalDB, column, receivedMW vec.Block
+	spare                          [3]vec.Block
+	draws                          random.Sequence
+}
+
+// Users of one kind have the same mean loss at a distance.
+type kind struct {
+	heightM float32
+	floor   int16
+	indoors bool
+}
+
+func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(lanes) }
+
+// load takes in the users of some numbers.
+func (r *receiver) load(numbers []int32) {
+	// Fetched in a loop of their own, users who lie far apart in memory arrive together.
+	for lane, number := range numbers {
+		r.users[lane] = r.allUsers[number]
+	}
+	for lane, number := range numbers {
+		user := &r.users[lane]
+		if !isPlaced(user) {
+			r.fail(notPlaced(int(number), user))
+			*user = scenario.User{}
+		}
+		user.ID = r.userID(number)
+	}
+	r.place(len(numbers))
+}
+
+// place gets ready for the first n users.
+func (r *receiver) place(n int) {
+	r.n, r.riseForM = n, math.NaN()
+	origin := r.ground.Origin
+	for lane := range r.users[:n] {
+		user := &r.users[lane]
+		r.x[lane], r.y[lane] = float32(user.X-origin.X), float32(user.Y-origin.Y)
+		r.kinds.Add(lane, kind{user.HeightM, user.Floor, user.Indoors})
+	}
+	r.releaseTracer()
+	r.tracer = r.propagation.For(r.users[:n:n])
+}
+
+func (r *receiver) releaseTracer() {
+	if reusable, ok := r.tracer.(interface{ Release() }); ok {
+		reusable.Release()
+	}
+	r.tracer = nil
+}
+
+// receive calls visit with the power from each of a mast's cells.
+func (r *receiver) receive(m *mast, visit func(cell int32, mw *vec.Block)) {
+	r.trace(&m.Mast)
+	r.radiate(m.cells, visit)
+}
+
+// trace fills the paths from the nearest copy of a mast.
+func (r *receiver) trace(from *channel.Mast) {
+	p := &r.paths
+	eastM, northM, groundM := block(&p.EastM), block(&p.NorthM), block(&p.GroundM)
+	x, y := from.X-r.ground.Origin.X, from.Y-r.ground.Origin.Y
+	r.Affine(eastM, &r.x, r.n, 1, float32(-x))
+	r.Affine(northM, &r.y, r.n, 1, float32(-y))
+	for _, shift := range r.ground.Shifts {
+		r.Nearest(eastM, northM, &r.x, &r.y, r.n, float32(x+shift.X), float32(y+shift.Y))
+	}
+	// The built-in models bend no path, so the rise that they leave still holds.
+	if from.HeightM != r.riseForM {
+		r.riseForM = from.HeightM
+		r.kinds.Spread(r.Kernels, &r.riseM, r.n, func(k int) float64 { return from.HeightM - float64(r.kinds.List[k].heightM) })
+		copy(p.RiseM[:r.n], r.riseM[:])
+	} else if !r.isBuiltIn {
+		copy(p.RiseM[:r.n], r.riseM[:])
+	}
+	r.Hypot(groundM, eastM, northM, r.n)
+	r.Hypot(block(&p.DirectM), groundM, &r.riseM, r.n)
+	if r.tracer.Trace(from, p); !r.isBuiltIn {
+		r.checkPaths(from)
+	}
+}
+
+func (r *receiver) checkPaths(from *channel.Mast) {
+	p := &r.paths
+	for lane := range r.n {
+		way := float64(p.EastM[lane] + p.NorthM[lane] + p.RiseM[lane] + p.GroundM[lane] + p.DirectM[lane])
+		if math.IsNaN(way-way) || !(p.LossDB[lane] > -math.MaxFloat32) {
+			r.fail(fault.Inputf("the propagation gives no number for the path from (%g, %g) to (%g, %g): its loss is %g dB",
+				from.X, from.Y, r.users[lane].X, r.users[lane].Y, p.LossDB[lane]))
+			*p = channel.Paths{}
+			return
+		}
+	}
+}
+
+// radiate calls visit with the power that each of some cells sends along the paths.
+func (r *receiver) radiate(cells []int32, visit func(cell int32, mw *vec.Block)) {
+	var aimed *channel.Antenna
+	for _, cell := range cells {
+		radio := &r.radios[cell]
+		if radio.antenna != aimed {
+			aimed = radio.antenna
+			r.aim(aimed)
+		}
+		r.sector(radio)
+		visit(cell, &r.receivedMW)
+	}
+}
+
+func parabolaScale(beamwidthDeg float64) float32 { return float32(12 / (beamwidthDeg * beamwidthDeg)) }
+
+// aim works out the parts of a pattern that do not depend on the azimuth.
+func (r *receiver) aim(a *channel.Antenna) {
+	p := &r.paths
+	if a.BeamwidthDeg > 0 {
+		r.Atan2Deg(&r.bearingDeg, block(&p.EastM), block(&p.NorthM), r.n)
+	}
+	if a.VerticalBeamwidthDeg > 0 {
+		r.Atan2Deg(&r.depressionDeg, block(&p.RiseM), block(&p.GroundM), r.n)
+		r.Parabola(&r.verticalDB, &r.depressionDeg, r.n, float32(a.TiltDeg), parabolaScale(a.VerticalBeamwidthDeg), float32(a.MaxVerticalLossDB))
+	} else {
+		r.Fill(&r.verticalDB, r.n, 0)
+	}
+	if a.Elements > 1 {
+		r.Column(&r.column, block(&p.RiseM), block(&p.DirectM), r.n, float32(math.Sin(a.SteerDeg*math.Pi/180)), a.Elements)
+	}
+}
+
+// sector is channel.Antenna.GainDB for a block, with the rest of the link's budget.
+func (r *receiver) sector(radio *radio) {
+	mw, bearingDeg := &r.receivedMW, &r.bearingDeg
+	beam := vec.Beam{LimitDB: float32(radio.antenna.MaxLossDB), Octaves: float32(radio.peakDBm * vec.OctavesPerDB)}
+	if radio.antenna.BeamwidthDeg > 0 {
+		beam.AzimuthDeg, beam.Scale = radio.azimuthDeg, parabolaScale(radio.antenna.BeamwidthDeg)
+	} else {
+		bearingDeg = &r.verticalDB // No bearing was worked out, and any finite number will do.
+	}
+	r.Sector(mw, block(&r.paths.LossDB), &r.verticalDB, bearingDeg, r.n, beam)
+	if radio.antenna.Elements > 1 {
+		r.Mul(mw, mw, &r.column, r.n)
+	}
+	if radio.tier.fading.Draw != nil {
+		r.Mul(mw, mw, r.fade(radio), r.n)
+	}
+}
+
+// fade draws each link's gain from fast fading.
+func (r *receiver) fade(radio *radio) *vec.Block {
+	gain, key := &r.spare[0], r.fadingKey.Sub(uint64(radio.id))
+	if radio.tier.Fading != "rayleigh" {
+		for lane := range r.n {
+			r.draws = key.Sub(r.users[lane].ID).Sequence()
+			gain[lane] = float32(radio.tier.fading.Draw(&r.draws))
+		}
+		return gain
+	}
+	// Rayleigh's gain is -ln of a uniform number, which the kernels give far sooner.
+	for lane := range r.n {
+		gain[lane] = float32(key.Sub(r.users[lane].ID).Sub(1).Uniform()) // a sequence's first number
+	}
+	const belowOne = 1 - 0x1p-24
+	r.Clamp(gain, gain, r.n, 0, belowOne)
+	r.Log2(gain, gain, r.n)
+	r.Affine(gain, gain, r.n, -math.Ln2, 0)
+	return gain
+}
+
+func resized[T any](list []T, size int) []T { return slices.Grow(list[:0], size)[:size] }

@@ -1,0 +1,275 @@
+package radio
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A State is a drop that can be edited. It keeps the signals that could matter at
+// each user, and their sum on each carrier, so an edit costs only the users who
+// track the cell. After any edits it equals a new state of the edited drop.
+//
+// Cells and users keep their numbers, and one that is out of range panics as an index
+// does. A state is not safe for concurrent use: [State.Fork] gives each goroutine its own.
+type State struct {
+	// e has the state's own network, airtime and activity.
+	e        *evaluation
+	tracking *tracking
+	table    *signalTable
+	// totals holds each user's sums.
+	totals [][]total
+	// horizonMW is the mean power that each cell of a partial layer sends towards far users. sentMW
+	// holds, for each carrier, that of an average mast of each such layer, times activity.
+	horizonMW []float64
+	sentMW    [][]layerPower
+	// problem has the objective, weights and limits.
+	problem rat.Problem
+	rows    []int
+	spots   []scenario.Disc
+
+	history            history
+	scratch, strongest []Signal
+}
+
+type layerPower struct {
+	layer int32
+	mw    float64
+}
+
+// A signalTable holds what only a move, or a change of antenna or power, changes.
+type signalTable struct {
+	users []scenario.User
+	// signals holds each user's, in the order of their cells.
+	signals [][]Signal
+	// hearers holds, in rising order, the users who track each mast. everyone stands for that of a mast that all track.
+	hearers  [][]int32
+	everyone []int32
+	// untrackedGain holds, by user and partial layer, the sum of the path gains of the masts not tracked.
+	untrackedGain []float32
+	// isShared is set once a fork has the table too.
+	isShared atomic.Bool
+}
+
+// StateOptions says which signals a state tracks.
+type StateOptions struct {
+	// FaintShare is the share of a user's noise and interference below which a mast is
+	// not tracked, and counts by its path gain and its tier's mean power. With 0 every
+	// user tracks every cell, which takes 8 bytes for each pair. See [UsualFaintShare].
+	FaintShare float64
+	// Always lists cells that every user tracks, such as candidates that are yet asleep.
+	Always []int
+}
+
+// UsualFaintShare suits a network that is too large to track in full.
+const UsualFaintShare = 0.005
+
+// NewState returns the state of a drop, with the objective, weights and limits of its problem.
+func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, error) {
+	deployment := drop.Deployment
+	if err := deployment.CheckUsers(len(drop.Users)); err != nil {
+		return nil, err
+	}
+	if err := options.check(len(deployment.net.cells)); err != nil {
+		return nil, err
+	}
+	deployment.net = deployment.net.editable()
+	table := &signalTable{users: slices.Clone(drop.Users), signals: make([][]Signal, len(drop.Users)), everyone: numbersBelow(len(drop.Users))}
+	s := &State{e: newEvaluation(deployment, table.users), table: table, problem: *drop.Problem, rows: drop.Rows, spots: drop.Hotspots}
+	s.problem.FirstLink, s.problem.LinkCell, s.problem.RateMbps, s.problem.SignalDBm = nil, nil, nil, nil
+	s.tracking = s.e.source.newTracking(s.e.network, options)
+	table.untrackedGain = make([]float32, len(table.users)*s.tracking.partialLayers)
+	if err := s.trackUsers(ctx); err != nil {
+		return nil, err
+	}
+	s.findHearers()
+	s.horizonMW, s.sentMW = make([]float64, len(s.e.cells)), make([][]layerPower, len(s.e.carriers))
+	horizon := horizonGains{}
+	for cell := range int32(len(s.e.cells)) {
+		if s.tracking.layerOf[cell] >= 0 {
+			s.horizonMW[cell] = horizon.sentMW(&s.e.radios[cell])
+			s.addSent(cell, s.e.activity[cell])
+		}
+	}
+	s.history = history{}
+	return s, nil
+}
+
+func (o StateOptions) check(cells int) error {
+	if !(o.FaintShare >= 0 && o.FaintShare <= 1) {
+		return fmt.Errorf("the faint share of %g must lie between 0 and 1", o.FaintShare)
+	}
+	if i := slices.IndexFunc(o.Always, func(cell int) bool { return cell < 0 || cell >= cells }); i >= 0 {
+		return fmt.Errorf("there is no cell %d among the %d", o.Always[i], cells)
+	}
+	return nil
+}
+
+// editable returns a copy of the network whose cells can be edited.
+func (n *network) editable() *network {
+	own := *n
+	own.cells, own.radios, own.contenders = slices.Clone(n.cells), slices.Clone(n.radios), slices.Clone(n.contenders)
+	own.carriers, own.carrierNumbers = slices.Clone(n.carriers), maps.Clone(n.carrierNumbers)
+	return &own
+}
+
+var errTooManySignals = fault.Inputf("the radio state would track more than the limit of %d signals: take fewer users or candidates, or a larger faint share", limits.Signals)
+
+// trackUsers finds all users' signals and totals.
+func (s *State) trackUsers(ctx context.Context) error {
+	users, always := len(s.table.users), 0
+	for _, mast := range s.tracking.mastOf {
+		if s.tracking.isAlways[mast] {
+			always++
+		}
+	}
+	if users*always > limits.Signals {
+		return errTooManySignals
+	}
+	_, jobs := s.tracking.tiles.jobs(s.table.users)
+	workers, release := s.e.hire(jobs)
+	defer release()
+	s.totals = make([][]total, users)
+	var tracked atomic.Int64
+	share(workers, len(jobs), func(w *worker, i int) {
+		if ctx.Err() != nil || s.e.failure.Load() != nil {
+			return
+		}
+		s.e.source.track(w, s.tracking, jobs[i], s.table)
+		totals := make([]total, 0, len(jobs[i].users)*min(len(s.e.carriers), 16))
+		for _, user := range jobs[i].users {
+			own := s.totalsOf(totals[len(totals):], s.table.signals[user])
+			if s.totals[user] = slices.Clip(own); len(own) <= cap(totals)-len(totals) {
+				totals = totals[:len(totals)+len(own)]
+			} else {
+				totals = make([]total, 0, cap(totals))
+			}
+			if tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
+				s.e.fail(errTooManySignals)
+			}
+		}
+	})
+	if err := s.e.takeFailure(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// eachMast visits the masts behind a user's signals, but for those that all users track.
+func (t *tracking) eachMast(signals []Signal, visit func(mast int32)) {
+	for _, signal := range signals {
+		if t.isFirstCell[signal.Cell] {
+			visit(t.mastOf[signal.Cell])
+		}
+	}
+}
+
+func (s *State) findHearers() {
+	t, table := s.tracking, s.table
+	if table.hearers = make([][]int32, len(t.isAlways)); !slices.Contains(t.isAlways, false) {
+		return
+	}
+	counts := make([]int, len(t.isAlways))
+	for _, signals := range table.signals {
+		t.eachMast(signals, func(mast int32) { counts[mast]++ })
+	}
+	for mast, count := range counts {
+		table.hearers[mast] = make([]int32, 0, count)
+	}
+	for user, signals := range table.signals {
+		t.eachMast(signals, func(mast int32) { table.hearers[mast] = append(table.hearers[mast], int32(user)) })
+	}
+}
+
+// hearersOf returns, in rising order, the users who track a cell.
+func (s *State) hearersOf(cell int32) []int32 {
+	mast := s.tracking.mastOf[cell]
+	if s.tracking.isAlways[mast] {
+		return s.table.everyone
+	}
+	return s.table.hearers[mast]
+}
+
+// find returns the index of a cell among a user's signals, or -1.
+func (s *State) find(signals []Signal, cell int32) int {
+	if len(signals) == len(s.e.radios) {
+		return int(cell)
+	}
+	low, high := 0, len(signals)
+	for low < high {
+		if middle := int(uint(low+high) / 2); signals[middle].Cell < cell {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	if low == len(signals) || signals[low].Cell != cell {
+		return -1
+	}
+	return low
+}
+
+// addSent counts more of a cell's activity into its layer's mean power.
+func (s *State) addSent(cell int32, activity float64) {
+	layer, carrier := s.tracking.layerOf[cell], s.e.radios[cell].carrier
+	if layer < 0 {
+		return
+	}
+	before := s.sentMW[carrier]
+	i := slices.IndexFunc(before, func(l layerPower) bool { return l.layer == layer })
+	if i < 0 {
+		s.history.onUndo(func() { s.sentMW[carrier] = before })
+		i, s.sentMW[carrier] = len(before), append(slices.Clip(before), layerPower{layer: layer})
+	}
+	sent := &s.sentMW[carrier][i].mw
+	s.history.set(sent, *sent+activity*s.horizonMW[cell]/float64(s.tracking.layerMasts[layer]))
+}
+
+// Fork returns a state that equals this one, and has nothing to undo. The two share
+// their signals until either moves a user or changes an antenna or a power.
+// Several goroutines may fork one state at once.
+func (s *State) Fork() *State {
+	s.table.isShared.Store(true)
+	e := s.e
+	return &State{
+		e: &evaluation{
+			network: e.editable(), propagation: e.propagation, isBuiltIn: e.isBuiltIn, fadingKey: e.fadingKey, allUsers: e.allUsers,
+			workers: e.workers, airtime: slices.Clone(e.airtime), activity: slices.Clone(e.activity),
+		},
+		tracking: s.tracking, table: s.table, totals: cloneLists(s.totals), horizonMW: slices.Clone(s.horizonMW), sentMW: cloneLists(s.sentMW),
+		problem: s.problem, rows: s.rows, spots: s.spots,
+	}
+}
+
+// ownTable must come before any change to the table.
+func (s *State) ownTable() *signalTable {
+	if t := s.table; t.isShared.Load() {
+		s.table = &signalTable{
+			users: slices.Clone(t.users), signals: cloneLists(t.signals), hearers: cloneLists(t.hearers), everyone: t.everyone,
+			untrackedGain: slices.Clone(t.untrackedGain),
+		}
+		s.e.allUsers = s.table.users
+	}
+	return s.table
+}
+
+// cloneLists copies lists into one piece of memory.
+func cloneLists[T any](lists [][]T) [][]T {
+	all, clones := slices.Concat(lists...), make([][]T, len(lists))
+	for i, list := range lists {
+		clones[i], all = all[:len(list):len(list)], all[len(list):]
+	}
+	return clones
+}
+
+// Drop returns a copy of the cells and users as they are now.
+func (s *State) Drop() *scenario.Drop {
+	return &scenario.Drop{Ground: s.e.ground, Cells: slices.Clone(s.e.cells), Users: slices.Clone(s.table.users), Rows: s.rows, Hotspots: s.spots}
+}

@@ -1,0 +1,227 @@
+package radio
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// A Setting is what can be changed of a cell that stands. The fields are those of [scenario.Cell].
+type Setting struct {
+	TiltDeg, AzimuthDeg, PowerDBm float64
+	Channel                       int
+	Load                          float64
+	Asleep                        bool
+}
+
+// Setting returns a cell's.
+func (s *State) Setting(cell int) Setting {
+	c := &s.e.cells[cell]
+	return Setting{c.TiltDeg, c.AzimuthDeg, c.PowerDBm, c.Channel, c.Load, c.Asleep}
+}
+
+// Set changes a cell's setting. It returns, in rising order, the users whose links
+// may have changed: those who track the cell, or one whose airtime it changes. The
+// others feel it only in their far cells' mean power. The list must not be changed,
+// and holds until the next edit. After an error the state is as it was, with nothing to undo.
+func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
+	if cell < 0 || cell >= len(s.e.cells) {
+		return nil, fault.Inputf("there is no cell %d among the %d", cell, len(s.e.cells))
+	}
+	from, edited := s.Setting(cell), s.e.cells[cell]
+	edited.TiltDeg, edited.AzimuthDeg, edited.PowerDBm = to.TiltDeg, to.AzimuthDeg, to.PowerDBm
+	edited.Channel, edited.Load, edited.Asleep = to.Channel, to.Load, to.Asleep
+	isTurned, isRetuned := to.TiltDeg != from.TiltDeg || to.AzimuthDeg != from.AzimuthDeg, to.Channel != from.Channel
+	hasNewSignals := isTurned || to.PowerDBm != from.PowerDBm
+	if err = checkCell(&edited); err == nil && isRetuned && to.Channel < 1 {
+		err = fmt.Errorf("the channel is %d, and must be at least 1", to.Channel)
+	}
+	if err == nil && isTurned {
+		err = s.e.source.checkGeometry()
+	}
+	if err != nil {
+		return nil, fault.Inputf("cell %q: %w", edited.Name, err)
+	}
+
+	s.history.begin()
+	own, rivals := int32(cell), s.e.contenders[cell]
+	if hasNewSignals || isRetuned {
+		s.setActivity(own, 0) // Its old signals leave the sums.
+	}
+	s.replaceCell(own, edited)
+	if hasNewSignals {
+		if err := s.receiveAgain(own); err != nil {
+			s.Undo()
+			return nil, err
+		}
+	}
+	if s.e.radios[cell].takesTurns && (isRetuned || to.PowerDBm != from.PowerDBm) {
+		s.replaceContenders(own)
+		rivals = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rivals, s.e.contenders[cell]))))
+	}
+	s.shareTime(own)
+	changed := []int32{own}
+	for _, rival := range rivals {
+		if s.shareTime(rival) {
+			changed = append(changed, rival)
+		}
+	}
+	return s.hearersOfAny(changed), nil
+}
+
+func (s *State) replaceCell(cell int32, edited scenario.Cell) {
+	n := s.e.network
+	before, r := n.cells[cell], &n.radios[cell]
+	radioBefore := *r
+	s.history.onUndo(func() { n.cells[cell], n.radios[cell] = before, radioBefore })
+	n.cells[cell] = edited
+	n.readSetting(&edited, r)
+	if edited.TiltDeg != before.TiltDeg {
+		r.antenna = new(r.tier.antenna(&edited))
+	}
+	if edited.Channel != before.Channel {
+		// A carrier that is left empty stays, and does no harm.
+		if n.joinCarrier(cell); len(s.sentMW) < len(n.carriers) {
+			s.sentMW = append(s.sentMW, nil)
+		}
+	}
+}
+
+// receiveAgain replaces a cell's signal at all who track it.
+func (s *State) receiveAgain(cell int32) error {
+	s.ownTable()
+	users := s.hearersOf(cell)
+	mw, w := make([]float32, len(users)), newWorker(s.e)
+	defer w.release()
+	s.e.source.receive(w, s.tracking, cell, users, mw)
+	if err := s.e.takeFailure(); err != nil {
+		return err
+	}
+	// A second swap puts the old signals back, since later moves are undone first.
+	swap := func() {
+		table := s.ownTable()
+		for i, user := range s.hearersOf(cell) {
+			signal := &table.signals[user][s.find(table.signals[user], cell)]
+			signal.MW, mw[i] = mw[i], signal.MW
+		}
+	}
+	swap()
+	s.history.onUndo(swap)
+	if s.tracking.layerOf[cell] >= 0 {
+		s.history.set(&s.horizonMW[cell], horizonGains{}.sentMW(&s.e.radios[cell]))
+	}
+	return nil
+}
+
+// replaceContenders finds again with whom an access point takes turns. Lists are
+// replaced and never changed, since forks share them.
+func (s *State) replaceContenders(cell int32) {
+	n := s.e.network
+	replace := func(owner int32, list []int32) {
+		before := n.contenders[owner]
+		s.history.onUndo(func() { n.contenders[owner] = before })
+		n.contenders[owner] = list
+	}
+	now := n.source.contendersOf(n, cell)
+	forDifferences(n.contenders[cell], now, func(other int32, isIn bool) {
+		replace(other, withMember(slices.Clone(n.contenders[other]), cell, isIn))
+	})
+	replace(cell, now)
+}
+
+// forDifferences visits what only one of two rising lists has, and says whether that is the second.
+func forDifferences(before, after []int32, visit func(member int32, isIn bool)) {
+	for len(before) > 0 || len(after) > 0 {
+		switch {
+		case len(after) == 0 || len(before) > 0 && before[0] < after[0]:
+			visit(before[0], false)
+			before = before[1:]
+		case len(before) == 0 || after[0] < before[0]:
+			visit(after[0], true)
+			after = after[1:]
+		default:
+			before, after = before[1:], after[1:]
+		}
+	}
+}
+
+// withMember puts a number into a rising list that lacks it, or takes it out of one that has it.
+func withMember(list []int32, member int32, isIn bool) []int32 {
+	at, _ := slices.BinarySearch(list, member)
+	if isIn {
+		return slices.Insert(list, at, member)
+	}
+	return slices.Delete(list, at, at+1)
+}
+
+// shareTime brings a cell's airtime and activity up to date, and reports whether the airtime changed.
+func (s *State) shareTime(cell int32) (changed bool) {
+	airtime := s.e.airtimeAt(cell, s.e.statedLoad)
+	if changed = airtime != s.e.airtime[cell]; changed {
+		s.history.set(&s.e.airtime[cell], airtime)
+	}
+	s.setActivity(cell, s.e.statedLoad(cell)*airtime)
+	return changed
+}
+
+// hearersOfAny returns, in rising order, the users who track any of some cells.
+func (s *State) hearersOfAny(cells []int32) []int32 {
+	var all []int32
+	for _, cell := range cells {
+		users := s.hearersOf(cell)
+		if len(cells) == 1 || len(users) == len(s.table.users) {
+			return users
+		}
+		all = append(all, users...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// Move puts a user at another position, where it keeps its ID, height and building.
+// Only its own links change. After an error the state is as it was, with nothing to undo.
+func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
+	if user < 0 || user >= len(s.table.users) {
+		return nil, fault.Inputf("there is no user %d among the %d", user, len(s.table.users))
+	}
+	if err := s.e.source.checkGeometry(); err != nil {
+		return nil, fault.Input(err)
+	}
+	table, own, layers := s.ownTable(), int32(user), s.tracking.partialLayers
+	from, signals, totals := table.users[user].Point, table.signals[user], s.totals[user]
+	untrackedGain := slices.Clone(table.untrackedGain[user*layers:][:layers])
+	s.history.begin()
+	s.history.onUndo(func() {
+		table := s.ownTable()
+		s.replaceHearer(own, table.signals[user], signals)
+		// A fork may have kept the old list.
+		table.users[user].Point, table.signals[user], s.totals[user] = from, slices.Clone(signals), totals
+		copy(table.untrackedGain[user*layers:], untrackedGain)
+	})
+
+	table.users[user].Point = to
+	w, touched := newWorker(s.e), []int32{own}
+	defer w.release()
+	s.e.source.track(w, s.tracking, job{touched, s.tracking.tiles.at(to)}, table)
+	s.replaceHearer(own, signals, table.signals[user])
+	if err := s.e.takeFailure(); err != nil {
+		s.Undo()
+		return nil, err
+	}
+	s.totals[user] = s.totalsOf(nil, table.signals[user])
+	return touched, nil
+}
+
+// replaceHearer enters a user with the masts of its new signals, in place of those of its old ones.
+func (s *State) replaceHearer(user int32, before, after []Signal) {
+	mastsOf := func(signals []Signal) (masts []int32) {
+		// Masts are numbered in the order of their first cells, so these rise.
+		s.tracking.eachMast(signals, func(mast int32) { masts = append(masts, mast) })
+		return masts
+	}
+	forDifferences(mastsOf(before), mastsOf(after), func(mast int32, isIn bool) {
+		s.table.hearers[mast] = withMember(s.table.hearers[mast], user, isIn)
+	})
+}

@@ -1,0 +1,197 @@
+package radio
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/limits"
+)
+
+// surveyed is the source of signals that were measured. They hold the antennas'
+// patterns and the fading already, and follow a change of power.
+type surveyed struct {
+	survey *channel.Survey
+	// deployed maps the survey's cells to the network's, or to -1.
+	deployed []int32
+	// overheard holds, for each cell, the number of places that hear it and each other one.
+	overheard    [][]coupling
+	mostReadings int
+	hasSINRs     bool
+}
+
+func newSurveyed(n *network, survey *channel.Survey) *surveyed {
+	s := &surveyed{survey: survey, deployed: slices.Repeat([]int32{-1}, len(survey.Cells())), mostReadings: 1}
+	for i := range n.cells {
+		s.deployed[n.cells[i].SiteID-1] = int32(i)
+	}
+	// Access points have no positions here, so two hear each other where some place
+	// hears both well enough to defer.
+	isLoud := func(reading channel.Reading) bool {
+		cell := s.deployed[reading.Cell]
+		return cell >= 0 && reading.DBm >= n.radios[cell].tier.senseDBm
+	}
+	places := make([][]uint32, len(n.cells))
+	for id := uint32(1); int(id) <= survey.NumPlaces(); id++ {
+		readings := survey.Readings(uint64(id))
+		s.mostReadings = max(s.mostReadings, len(readings))
+		for _, reading := range readings {
+			if s.hasSINRs = s.hasSINRs || reading.HasSINR; isLoud(reading) {
+				places[s.deployed[reading.Cell]] = append(places[s.deployed[reading.Cell]], id)
+			}
+		}
+	}
+	s.overheard = make([][]coupling, len(n.cells))
+	shared := make([]float64, len(n.cells))
+	for cell := range int32(len(n.cells)) {
+		var heard []coupling
+		for _, id := range places[cell] {
+			for _, reading := range survey.Readings(uint64(id)) {
+				if other := s.deployed[reading.Cell]; other != cell && isLoud(reading) {
+					if shared[other]++; shared[other] == 1 {
+						heard = append(heard, coupling{cell: other})
+					}
+				}
+			}
+		}
+		for i, other := range heard {
+			heard[i].strength, shared[other.cell] = shared[other.cell], 0
+		}
+		s.overheard[cell] = heard
+	}
+	return s
+}
+
+func (*surveyed) isSurelyCrowded(*network) bool { return false }
+
+func (s *surveyed) couplings(*network, []int32) [][]coupling { return s.overheard }
+
+func (s *surveyed) findContenders(n *network) error {
+	for cell := range int32(len(n.cells)) {
+		if n.radios[cell].takesTurns {
+			n.contenders[cell] = s.contendersOf(n, cell)
+		}
+	}
+	return nil
+}
+
+func (s *surveyed) contendersOf(n *network, cell int32) (contenders []int32) {
+	for _, other := range s.overheard[cell] {
+		if n.radios[cell].carrier == n.radios[other.cell].carrier {
+			contenders = append(contenders, other.cell)
+		}
+	}
+	slices.Sort(contenders)
+	return contenders
+}
+
+// arrange lets every usable reading be a link: a survey is sparse already.
+func (s *surveyed) arrange(n *network) {
+	n.groups, n.slots = []group{{cells: s.mostReadings, slots: s.mostReadings}}, s.mostReadings
+	for i := range n.radios {
+		n.radios[i].group = 0
+	}
+}
+
+func (*surveyed) checkLinks(*network, int) error { return nil }
+
+func (*surveyed) checkGeometry() error {
+	return errors.New("a survey has signals only at its own places, and of antennas as they stood")
+}
+
+func (s *surveyed) measuredSINRdB(n *network, userID uint64, cell int32) (float64, bool) {
+	if !s.hasSINRs {
+		return 0, false
+	}
+	for _, reading := range s.survey.Readings(userID) {
+		if uint64(reading.Cell+1) == n.cells[cell].SiteID {
+			return float64(reading.SINRdB), reading.HasSINR
+		}
+	}
+	return 0, false
+}
+
+// A level is a reading as the power over a cell's whole channel, at the cell's present power.
+type level struct {
+	cell int32
+	dBm  float64
+}
+
+// surveyWork is a worker's memory for one place.
+type surveyWork struct {
+	// levels and signals hold the same readings, strongest first.
+	levels               []level
+	signals, interferers []Signal
+}
+
+func (s *surveyed) levelDBm(n *network, reading channel.Reading) float64 {
+	measured := s.survey.Cells()[reading.Cell]
+	return reading.DBm + measured.OffsetDB + (n.radios[s.deployed[reading.Cell]].peakDBm - measured.SentDBm)
+}
+
+func (s *surveyed) read(w *worker, user int32) *surveyWork {
+	work := &w.readings
+	work.levels, work.signals = work.levels[:0], work.signals[:0]
+	for _, reading := range s.survey.Readings(w.userID(user)) {
+		if cell := s.deployed[reading.Cell]; cell >= 0 {
+			work.levels = append(work.levels, level{cell, s.levelDBm(w.network, reading)})
+		}
+	}
+	slices.SortFunc(work.levels, func(a, b level) int { return cmp.Or(cmp.Compare(b.dBm, a.dBm), cmp.Compare(a.cell, b.cell)) })
+	for _, l := range work.levels {
+		work.signals = append(work.signals, Signal{l.cell, float32(channel.Linear(l.dBm))})
+	}
+	return work
+}
+
+func (s *surveyed) link(w *worker, j job, out *linkList) {
+	for _, user := range j.users {
+		work := s.read(w, user)
+		for _, l := range work.levels {
+			r, mw := &w.radios[l.cell], channel.Linear(l.dBm)
+			if r.isAsleep {
+				continue
+			}
+			sinrDB, isMeasured := s.measuredSINRdB(w.network, w.userID(user), l.cell)
+			sinr := channel.Linear(sinrDB)
+			if !isMeasured {
+				work.interferers = w.appendInterferers(work.interferers[:0], work.signals, l.cell)
+				floorMW := sumMW(work.interferers, w.activity) + r.noiseMW
+				sinr, sinrDB = mw/floorMW, l.dBm-channel.Decibels(floorMW)
+			}
+			if rate := r.rates.Mbps(mw, sinr) * w.airtime[l.cell]; rate >= limits.SmallestValue {
+				mbps, signalDBm, linkSINRdB := out.extend([]int32{l.cell})
+				mbps[0], signalDBm[0], linkSINRdB[0] = rate, l.dBm, float32(sinrDB)
+			}
+		}
+		out.first = append(out.first, int32(len(out.cell)))
+	}
+}
+
+// newTracking tracks every reading, with each cell as a mast of its own.
+func (s *surveyed) newTracking(n *network, _ StateOptions) *tracking {
+	cells := len(n.cells)
+	return &tracking{
+		mastOf: numbersBelow(cells), isAlways: make([]bool, cells), isFirstCell: slices.Repeat([]bool{true}, cells), layerOf: slices.Repeat([]int32{-1}, cells),
+		hasMeasuredSINRs: s.hasSINRs,
+	}
+}
+
+func (s *surveyed) track(w *worker, _ *tracking, j job, out *signalTable) {
+	for _, user := range j.users {
+		out.signals[user] = slices.Clone(s.read(w, user).signals)
+		slices.SortFunc(out.signals[user], byCell)
+	}
+}
+
+func (s *surveyed) receive(w *worker, _ *tracking, cell int32, users []int32, mw []float32) {
+	for i, user := range users {
+		mw[i] = 0
+		for _, reading := range s.survey.Readings(w.userID(user)) {
+			if s.deployed[reading.Cell] == cell {
+				mw[i] = float32(channel.Linear(s.levelDBm(w.network, reading)))
+			}
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package radio
+
+import (
+	"math"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/vec"
+)
+
+// traced is the source of signals that follow paths through a propagation.
+type traced struct {
+	median channel.MedianModel
+	// mean is nil for a propagation that has none.
+	mean channel.MeanModel
+}
+
+func newTraced(n *network, propagation channel.Propagation) *traced {
+	t := &traced{}
+	t.mean, _ = propagation.(channel.MeanModel)
+	if t.median, _ = propagation.(channel.MedianModel); t.median == nil {
+		t.median = tracedMedian{propagation, &n.ground}
+	}
+	return t
+}
+
+func (t *traced) arrange(n *network) {
+	n.mastLayout = n.layOut(func(cell int) int32 { return n.radios[cell].carrier })
+	horizon := horizonGains{}
+	t.index(n, &n.mastLayout, func(l *layer) *farIndex { return n.indexByPower(l, horizon) })
+}
+
+func (*traced) checkLinks(n *network, users int) error {
+	if users*n.slots > limits.Links {
+		return fault.Settingf("radio.max_links", "%d users with up to %d links each are past the limit of %d links: lower this key, or the users", users, n.slots, limits.Links)
+	}
+	return nil
+}
+
+func (*traced) measuredSINRdB(*network, uint64, int32) (float64, bool) { return 0, false }
+
+func (*traced) checkGeometry() error { return nil }
+
+// link takes a block of users past every carrier's masts, and keeps their strongest cells.
+func (t *traced) link(w *worker, j job, out *linkList) {
+	w.load(j.users)
+	w.strongestMW, w.strongestCell = resized(w.strongestMW, w.slots), resized(w.strongestCell, w.slots)
+	for slot := range w.strongestMW {
+		w.Fill(&w.strongestMW[slot], w.n, 0)
+	}
+	w.startSums()
+	for carrier, layers := range w.layers {
+		w.startCarrier(carrier)
+		for i := range layers {
+			if l := &layers[i]; w.canEstimate(l, j.tile) {
+				w.addNearMasts(t.mean, carrier, l, j.tile)
+				continue
+			}
+			for _, mast := range layers[i].masts {
+				w.receive(&w.masts[mast], w.count)
+			}
+		}
+	}
+	w.collect(out)
+}
+
+// count enters a cell's power among the interference and the strongest cells.
+func (w *worker) count(cell int32, mw *vec.Block) {
+	r := &w.radios[cell]
+	if r.isAsleep {
+		return
+	}
+	g := w.groups[r.group]
+	w.addInterference(cell, mw)
+	w.Rank(w.strongestMW[g.firstSlot:][:g.slots], w.strongestCell[g.firstSlot:][:g.slots], mw, w.n, float32(cell))
+}
+
+// collect turns each user's strongest cells into links.
+func (w *worker) collect(out *linkList) {
+	radios, groups, pending := w.radios, w.groups, &w.pending
+	for lane := range w.n {
+		for _, g := range groups {
+			for slot, end := g.firstSlot, g.firstSlot+g.slots; slot < end; slot++ {
+				mw := w.strongestMW[slot][lane]
+				if mw == 0 {
+					break
+				}
+				cell := int32(w.strongestCell[slot][lane])
+				r := &radios[cell]
+				if mw < r.minSignalMW {
+					continue
+				}
+				sums := &w.sums[r.carrier]
+				interferenceMW := sums.othersMW(lane, float32(mw*float32(w.activity[cell])))
+				if r.takesTurns && len(w.contenders[cell]) > 0 {
+					interferenceMW = w.hiddenMW(cell, lane, sums)
+				}
+				sinr := mw / (interferenceMW + sums.far[lane] + float32(r.noiseMW))
+				if sinr < r.minSINR {
+					continue
+				}
+				pending.cell[pending.count], pending.mw[pending.count], pending.sinr[pending.count] = cell, mw, sinr
+				if pending.count++; pending.count == vec.BlockSize {
+					w.ratePending(out)
+				}
+			}
+		}
+		w.checkDistance(lane, out)
+		out.first = append(out.first, int32(len(out.cell)+pending.count))
+	}
+	if pending.count > 0 {
+		w.ratePending(out)
+	}
+}
+
+// checkDistance counts a user whose strongest cell of all is nearer or further
+// than its model is stated for. Faint cells beyond the range matter little, and
+// every large network has them.
+func (w *worker) checkDistance(lane int, out *linkList) {
+	strongest := 0
+	for _, g := range w.groups[1:] {
+		if w.strongestMW[g.firstSlot][lane] > w.strongestMW[strongest][lane] {
+			strongest = g.firstSlot
+		}
+	}
+	if w.strongestMW[strongest][lane] == 0 {
+		return
+	}
+	index := int(w.strongestCell[strongest][lane])
+	cell, user, t := &w.cells[index], &w.users[lane], w.radios[index].tier
+	if t.rangeM == (channel.Range{}) {
+		return
+	}
+	distanceM := cell.Distance(user.Point)
+	if distanceM > t.rangeM.Max {
+		distanceM = w.ground.Distance(cell.Point, user.Point)
+	}
+	if t.isDirectRange {
+		distanceM = math.Hypot(distanceM, cell.HeightM-float64(user.HeightM))
+	}
+	if !t.rangeM.Contains(distanceM) {
+		out.countOutOfRange(t.name, 1)
+	}
+}

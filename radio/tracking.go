@@ -1,0 +1,231 @@
+package radio
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/vec"
+)
+
+// A tracking says which masts a state tracks at each user. The choice goes by path
+// loss alone, so that no edit of a cell changes it. A layer here is a tier in a
+// band, on whatever channels.
+type tracking struct {
+	mastLayout
+	faintShare float64
+	// mastOf holds each cell's mast, and isAlways says of a mast that all users track it.
+	mastOf   []int32
+	isAlways []bool
+	// isFirstCell marks one cell of each of the other masts.
+	isFirstCell []bool
+	// A partial layer has masts that some users do not track. layerOf holds each cell's
+	// number among those, or -1, and layerMasts the number of masts in each.
+	partialLayers int
+	layerOf       []int32
+	layerMasts    []int
+
+	hasMeasuredSINRs bool
+}
+
+const (
+	// A user looks for the masts to track among at least the nearMasts nearest of a layer.
+	nearMasts = 100
+	// Noise is set against path gains at these powers, which few masts pass.
+	strongCellularDBm, strongWiFiDBm = 60, 26
+	// An access point shares its channel with a few of its band, and takes turns with the loudest of those.
+	wifiInterferingShare = 1.0 / 16
+)
+
+func (t *traced) newTracking(n *network, options StateOptions) *tracking {
+	type set struct {
+		band
+		isAlways bool
+	}
+	isAlways := slices.Repeat([]bool{options.FaintShare == 0}, len(n.cells))
+	for _, cell := range options.Always {
+		isAlways[cell] = true
+	}
+	sets := numbering[set]{}
+	tr := &tracking{faintShare: options.FaintShare, mastOf: make([]int32, len(n.cells)), layerOf: slices.Repeat([]int32{-1}, len(n.cells))}
+	tr.mastLayout = n.layOut(func(cell int) int32 {
+		number, _ := sets.of(set{bandOf(&n.cells[cell]), isAlways[cell]})
+		return number
+	})
+	tr.isAlways, tr.isFirstCell = make([]bool, len(tr.masts)), make([]bool, len(n.cells))
+	for _, l := range slices.Concat(tr.layers...) {
+		isPartial := len(l.masts) > n.options.MaxLinks && !isAlways[tr.masts[l.masts[0]].cells[0]]
+		for _, mast := range l.masts {
+			tr.isAlways[mast], tr.isFirstCell[tr.masts[mast].cells[0]] = !isPartial, isPartial
+			for _, cell := range tr.masts[mast].cells {
+				if tr.mastOf[cell] = mast; isPartial {
+					tr.layerOf[cell] = int32(tr.partialLayers)
+				}
+			}
+		}
+		if isPartial {
+			tr.partialLayers, tr.layerMasts = tr.partialLayers+1, append(tr.layerMasts, len(l.masts))
+		}
+	}
+	t.index(n, &tr.mastLayout, func(l *layer) *farIndex {
+		if tr.isAlways[l.masts[0]] || len(l.masts) <= nearMasts {
+			return nil
+		}
+		one := []float64{1}
+		return newFarIndex(tr.masts, l.masts, func(*mast) []float64 { return one })
+	})
+	return tr
+}
+
+// trackWork is a worker's memory for finding the signals of a block.
+type trackWork struct {
+	signals [vec.BlockSize][]Signal
+	near    []int32
+	// lanes holds the users who track the mast at hand.
+	lanes                      []int
+	gain, top, rest, leastGain vec.Block
+	untrackedGain              [vec.BlockSize]float64
+	best, bestMast             []vec.Block
+}
+
+func byCell(a, b Signal) int { return cmp.Compare(a.Cell, b.Cell) }
+
+func (t *traced) track(w *worker, tr *tracking, j job, out *signalTable) {
+	w.load(j.users)
+	work := &w.tracking
+	for lane := range w.n {
+		work.signals[lane] = work.signals[lane][:0]
+	}
+	for _, layers := range tr.layers {
+		for i := range layers {
+			l := &layers[i]
+			if tr.isAlways[l.masts[0]] {
+				w.trackAll(tr, l)
+				continue
+			}
+			w.findNearMasts(t.mean, tr, l, j.tile)
+			w.trackStrong(tr)
+			number := int(tr.layerOf[tr.masts[l.masts[0]].cells[0]])
+			for lane, user := range j.users {
+				out.untrackedGain[int(user)*tr.partialLayers+number] = float32(work.untrackedGain[lane])
+			}
+		}
+	}
+	count := 0
+	for _, signals := range work.signals[:w.n] {
+		count += len(signals)
+	}
+	all := make([]Signal, 0, count)
+	for lane, user := range j.users {
+		slices.SortFunc(work.signals[lane], byCell)
+		all = append(all, work.signals[lane]...)
+		out.signals[user] = slices.Clip(all[len(all)-len(work.signals[lane]):])
+	}
+}
+
+// keep adds a cell's signal to those of the users who track its mast.
+func (w *worker) keep(cell int32, mw *vec.Block) {
+	work := &w.tracking
+	for _, lane := range work.lanes {
+		work.signals[lane] = append(work.signals[lane], Signal{cell, mw[lane]})
+	}
+}
+
+func (w *worker) trackAll(tr *tracking, l *layer) {
+	w.tracking.lanes = resized(w.tracking.lanes, w.n)
+	for lane := range w.n {
+		w.tracking.lanes[lane] = lane
+	}
+	for _, mast := range l.masts {
+		w.receive(&tr.masts[mast], w.keep)
+	}
+}
+
+// findNearMasts lists the masts to be traced, and starts the untracked gain with the mean of the others.
+func (w *worker) findNearMasts(mean channel.MeanModel, tr *tracking, l *layer, t *tile) {
+	work := &w.tracking
+	if !w.canEstimate(l, t) {
+		work.near = append(work.near[:0], l.masts...)
+		clear(work.untrackedGain[:w.n])
+		return
+	}
+	w.sortShells(l.far, nil, t)
+	ring := 0
+	for work.near = work.near[:0]; ring < len(w.far.shells) && len(work.near) < nearMasts; ring++ {
+		for _, span := range w.far.shells[ring].spans {
+			work.near = append(work.near, l.far.masts[span[0]:span[1]]...)
+		}
+	}
+	slices.Sort(work.near)
+	w.estimateShells(mean, &tr.masts[l.masts[0]].Mast, ring)
+	for lane, beyond := 0, w.powerFrom(ring); lane < w.n; lane++ {
+		work.untrackedGain[lane] = beyond[w.kinds.Of[lane]].fullMW * float64(w.far.passed[lane])
+	}
+}
+
+// traceGain leaves the linear path gain from a mast in the work's gain.
+func (w *worker) traceGain(m *mast) *vec.Block {
+	gain := &w.tracking.gain
+	w.trace(&m.Mast)
+	w.Affine(gain, block(&w.paths.LossDB), w.n, -vec.OctavesPerDB, 0)
+	w.Exp2(gain, gain, w.n)
+	return gain
+}
+
+// trackStrong keeps the signals of the near masts that are not faint, and adds up the gain of the others.
+func (w *worker) trackStrong(tr *tracking) {
+	work := &w.tracking
+	w.findLeastGain(tr)
+	for _, number := range work.near {
+		m := &tr.masts[number]
+		gain := w.traceGain(m)
+		work.lanes = work.lanes[:0]
+		for lane, least := range work.leastGain[:w.n] {
+			if gain[lane] >= least {
+				work.lanes = append(work.lanes, lane)
+			} else {
+				work.untrackedGain[lane] += float64(gain[lane])
+			}
+		}
+		if len(work.lanes) > 0 {
+			w.radiate(m.cells, w.keep)
+		}
+	}
+}
+
+// findLeastGain finds the path gain that a user still tracks: a share of its noise and
+// interference if all masts sent alike, or that of its last link if that is less.
+func (w *worker) findLeastGain(tr *tracking) {
+	work, links := &w.tracking, min(w.options.MaxLinks, len(w.tracking.near))
+	work.best, work.bestMast = resized(work.best, links), resized(work.bestMast, links)
+	for i := range work.best {
+		w.Fill(&work.best[i], w.n, 0)
+	}
+	w.Fill(&work.top, w.n, 0)
+	w.Fill(&work.rest, w.n, 0)
+	for _, mast := range work.near {
+		gain := w.traceGain(&tr.masts[mast])
+		w.Tally(&work.top, &work.rest, gain, w.n, 1)
+		w.Rank(work.best, work.bestMast, gain, w.n, 0)
+	}
+	r := &w.radios[tr.masts[work.near[0]].cells[0]]
+	noise, interfering := r.noiseMW/channel.Linear(strongCellularDBm), 1.0
+	if r.takesTurns {
+		noise, interfering = r.noiseMW/channel.Linear(strongWiFiDBm), wifiInterferingShare
+	}
+	const noPath = 0x1p-99 // The kernels give 2⁻¹⁰⁰ for an endless loss.
+	for lane := range w.n {
+		faint := tr.faintShare * (noise + interfering*float64(work.rest[lane]))
+		work.leastGain[lane] = max(min(float32(math.Min(faint, 1)), work.best[links-1][lane]), noPath)
+	}
+}
+
+func (*traced) receive(w *worker, tr *tracking, cell int32, users []int32, mw []float32) {
+	from, cells := &tr.masts[tr.mastOf[cell]].Mast, []int32{cell}
+	for first := 0; first < len(users); first += vec.BlockSize {
+		w.load(users[first:min(first+vec.BlockSize, len(users))])
+		w.trace(from)
+		w.radiate(cells, func(_ int32, received *vec.Block) { copy(mw[first:], received[:w.n]) })
+	}
+}

@@ -1,0 +1,169 @@
+package radio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/rat"
+)
+
+// A Demand is the traffic of a state's users.
+type Demand struct {
+	// Serving is each user's cell, and Mbps what it asks for while it is active.
+	Serving rat.Assignment
+	Mbps    []float64
+	// ActiveShare is the share of the time for which a user is active; 0 means 1.
+	ActiveShare float64
+	// SampleWeight is the number of real users that each one stands for; 0 means 1.
+	SampleWeight float64
+	// FaintShare is the share of a link's noise and interference below which a cell
+	// counts at its carrier's mean activity and not at its own, which saves time.
+	FaintShare float64
+}
+
+// Traffic is a demand on a network, with each user held on its cell. It is safe for concurrent use.
+type Traffic struct {
+	net                       *network
+	users                     int
+	activeShare, sampleWeight float64
+	// flows holds each cell's users, and media each medium's cells.
+	flows          [][]flow
+	media          [][]int32
+	slowestMbps    []float64
+	cellsOnCarrier []float64
+}
+
+// A flow is a user on its cell.
+type flow struct {
+	// index counts through the flows of all cells.
+	index    int32
+	signalMW float32
+	// faintMW is the interference of the faint cells if all of them sent.
+	demandMbps, faintMW, measuredSINR float64
+	interferers                       []Signal
+}
+
+// Traffic puts a demand on the state as it is now. Later edits do not reach it.
+func (s *State) Traffic(demand Demand) (*Traffic, error) {
+	if err := demand.check(len(s.table.users), len(s.e.cells)); err != nil {
+		return nil, err
+	}
+	n := s.e.editable()
+	t := &Traffic{
+		net: n, users: len(s.table.users), activeShare: cmp.Or(demand.ActiveShare, 1), sampleWeight: cmp.Or(demand.SampleWeight, 1),
+		flows: make([][]flow, len(n.cells)), media: make([][]int32, s.problem.NumMedia()),
+		slowestMbps: make([]float64, len(n.cells)), cellsOnCarrier: make([]float64, len(n.carriers)),
+	}
+	members := make([][]int32, len(n.cells))
+	for user, cell := range demand.Serving {
+		if cell != rat.NoCell && !n.cells[cell].Asleep {
+			members[cell] = append(members[cell], int32(user))
+		}
+	}
+	builder := newFlowBuilder(s, demand)
+	for cell := range int32(len(n.cells)) {
+		medium := s.problem.Medium(cell)
+		t.media[medium] = append(t.media[medium], cell)
+		t.cellsOnCarrier[n.radios[cell].carrier] += builder.awake[cell]
+		if len(members[cell]) > 0 {
+			t.flows[cell], t.slowestMbps[cell] = builder.flowsOf(cell, members[cell]), n.radios[cell].slowestMbps()
+		}
+	}
+	return t, nil
+}
+
+func (d *Demand) check(users, cells int) error {
+	if len(d.Serving) != users || len(d.Mbps) != users {
+		return fmt.Errorf("the demand has %d cells and %d rates for %d users", len(d.Serving), len(d.Mbps), users)
+	}
+	for user, cell := range d.Serving {
+		if cell < rat.NoCell || int(cell) >= cells || !(d.Mbps[user] >= 0 && d.Mbps[user] <= math.MaxFloat32) {
+			return fmt.Errorf("user %d cannot ask cell %d for %g Mbit/s", user, cell, d.Mbps[user])
+		}
+	}
+	return checkBounds(bound{"the active share", d.ActiveShare, 0, 1}, bound{"the sample weight", d.SampleWeight, 0, 1e9}, bound{"the faint share", d.FaintShare, 0, 1})
+}
+
+// slowestMbps finds the rate at the weakest signal that works.
+func (r *radio) slowestMbps() float64 {
+	fails, works := 1e-30, 1e30
+	for works > fails*slack {
+		if signalMW := math.Sqrt(fails * works); r.rates.Mbps(signalMW, signalMW/r.noiseMW) > 0 {
+			works = signalMW
+		} else {
+			fails = signalMW
+		}
+	}
+	return r.rates.Mbps(works, works/r.noiseMW)
+}
+
+// A flowBuilder cuts each user's signals down to those that matter to its own cell.
+type flowBuilder struct {
+	*State
+	Demand
+	// awake is each cell's activity, and fullMW the state's sentMW, if all that are awake sent all the time.
+	awake  []float64
+	fullMW [][]layerPower
+	flows  int32
+	// strong gathers the interferers of one cell's flows.
+	strong, faint []Signal
+}
+
+func newFlowBuilder(s *State, demand Demand) *flowBuilder {
+	b := &flowBuilder{State: s, Demand: demand, awake: make([]float64, len(s.e.cells)), fullMW: make([][]layerPower, len(s.e.carriers))}
+	for cell := range s.e.radios {
+		r, layer := &s.e.radios[cell], s.tracking.layerOf[cell]
+		if r.isAsleep {
+			continue
+		}
+		if b.awake[cell] = 1; layer < 0 {
+			continue
+		}
+		i := slices.IndexFunc(b.fullMW[r.carrier], func(l layerPower) bool { return l.layer == layer })
+		if i < 0 {
+			i, b.fullMW[r.carrier] = len(b.fullMW[r.carrier]), append(b.fullMW[r.carrier], layerPower{layer: layer})
+		}
+		b.fullMW[r.carrier][i].mw += s.horizonMW[cell] / float64(s.tracking.layerMasts[layer])
+	}
+	return b
+}
+
+// flowsOf lays the interferers of a cell's users out together, as a sweep reads them.
+func (b *flowBuilder) flowsOf(cell int32, users []int32) []flow {
+	flows, ends := make([]flow, len(users)), make([]int, len(users))
+	b.strong = b.strong[:0]
+	for i, user := range users {
+		signals, untrackedMW := b.table.signals[user], b.untrackedMW(user, b.fullMW[b.e.radios[cell].carrier])
+		leastMW := b.FaintShare * (b.floorMW(signals, cell) + untrackedMW)
+		b.scratch, b.faint = b.e.appendInterferers(b.scratch[:0], signals, cell), b.faint[:0]
+		for _, s := range b.scratch {
+			if float64(s.MW) >= leastMW {
+				b.strong = append(b.strong, s)
+			} else {
+				b.faint = append(b.faint, s)
+			}
+		}
+		flows[i], ends[i] = flow{
+			index: b.flows, signalMW: b.Signal(int(user), int(cell)).MW, demandMbps: b.Mbps[user],
+			faintMW: sumMW(b.faint, b.awake) + untrackedMW, measuredSINR: b.measuredSINR(user, cell),
+		}, len(b.strong)
+		b.flows++
+	}
+	strong, first := slices.Clone(b.strong), 0
+	for i, end := range ends {
+		flows[i].interferers, first = strong[first:end], end
+	}
+	return flows
+}
+
+// floorMW returns the noise and interference that every link on a cell's carrier has at full load.
+func (b *flowBuilder) floorMW(signals []Signal, cell int32) float64 {
+	r, strongestMW := &b.e.radios[cell], 0.0
+	b.scratch = b.e.appendOnCarrier(b.scratch[:0], signals, r.carrier)
+	for _, s := range b.scratch {
+		strongestMW = max(strongestMW, b.awake[s.Cell]*float64(s.MW))
+	}
+	return r.noiseMW + sumMW(b.scratch, b.awake) - strongestMW
+}

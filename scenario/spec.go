@@ -1,0 +1,166 @@
+package scenario
+
+import (
+	"math"
+
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/limits"
+)
+
+// A Spec says how drops are drawn.
+type Spec struct {
+	Seed uint64
+	// Ground needs its Region.
+	Ground Ground
+	// Floors is that of a building over which users spread, and on each of which
+	// indoor tiers repeat; 0 means 1.
+	Floors       int
+	FloorHeightM float64
+	Hotspots     Hotspots
+	// Cells stand in every drop, and come before those that Tiers place.
+	Cells      []Cell
+	Tiers      []Tier
+	Population Population
+}
+
+// Hotspots are discs in which a share of the users gather.
+type Hotspots struct {
+	Count              int
+	RadiusM, UserShare float64
+	// ClearanceM is the least distance from a centre to another, and to a site that is not drawn at random.
+	ClearanceM float64
+}
+
+// A Layout says where a tier's sites stand.
+type Layout int
+
+// The layouts.
+const (
+	// NoSites is for a tier whose cells are all listed in the spec.
+	NoSites Layout = iota
+	// AtPositions puts a site at each of Positions.
+	AtPositions
+	// OnHexagons fills the region with a hexagonal grid of SpacingM.
+	OnHexagons
+	// OnGrid puts Count sites on an even grid.
+	OnGrid
+	// Uniform draws Count sites in the region.
+	Uniform
+	// Poisson draws a Poisson point process of PerKm2.
+	Poisson
+	// InHotspots draws Count sites, taking the hot spots in turn, within SpreadM of their centres.
+	InHotspots
+)
+
+func (l Layout) isRandom() bool { return l >= Uniform }
+
+// A Tier is a class of cells, and where its sites stand.
+type Tier struct {
+	// Cell is the pattern of the tier's cells. Its Tier is the tier's name.
+	Cell Cell
+	// AzimuthsDeg has the bearing of each cell of a site; nil means one cell.
+	AzimuthsDeg []float64
+	// Indoor says that the cells stand among their users, on each floor.
+	Indoor bool
+
+	Layout                    Layout
+	Count                     int
+	Positions                 []Point
+	SpacingM, PerKm2, SpreadM float64
+	// SiteClearanceM is the least distance between two of the tier's drawn sites,
+	// and UserClearanceM that from any of its sites to a drawn user.
+	SiteClearanceM, UserClearanceM float64
+}
+
+// key names one of the tier's settings in an error.
+func (t *Tier) key(name string) string { return "tier." + t.Cell.Tier + "." + name }
+
+// A Population says who the users are.
+type Population struct {
+	// Count is the number of users in a drop. With Listed, so many of its rows
+	// are picked at random, and 0 means all.
+	Count  int
+	Listed []Place
+	// HeightM is above the ground, or above a user's floor.
+	HeightM     float64
+	IndoorShare float64
+	// An indoor user draws a building of MinStoreys to MaxStoreys, and then a storey of it.
+	MinStoreys, MaxStoreys int
+}
+
+// A Place is a listed user. What is nil is drawn, or comes from the population.
+// The listed weight and demand are for whoever builds a problem of the drop.
+type Place struct {
+	Name string
+	Point
+	HeightM, Weight, DemandMbps *float64
+	Floor                       *int
+	Indoors                     *bool
+	// ID becomes the user's. With 0, one follows from the position.
+	ID uint64
+}
+
+func (s *Spec) check() error {
+	population := &s.Population
+	switch walls := s.Ground.numWalls(); {
+	case s.Ground.Region == nil:
+		return fault.Settingf("area", "the ground has no region to draw in")
+	case walls > limits.Walls:
+		return fault.Settingf("area", "%.0f walls are past the limit of %d", walls, limits.Walls)
+	case s.Hotspots.Count < 0 || s.Hotspots.Count > limits.Cells:
+		return fault.Settingf("hotspots.count", "%d must lie between 0 and %d", s.Hotspots.Count, limits.Cells)
+	case population.Count < 0 || population.Count > limits.Users:
+		return fault.Settingf("users", "%d must lie between 0 and %d", population.Count, limits.Users)
+	case len(population.Listed) > 0 && population.Count > len(population.Listed):
+		return fault.Settingf("users", "%d users cannot be drawn from %d rows", population.Count, len(population.Listed))
+	case population.MinStoreys > population.MaxStoreys:
+		return fault.Settingf("population.min_storeys", "%d is more than max_storeys, which is %d", population.MinStoreys, population.MaxStoreys)
+	}
+	for i := range s.Tiers {
+		if err := s.checkTier(&s.Tiers[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// maxGridSteps bounds the search for a hexagonal grid's sites in a long, thin area.
+const maxGridSteps = 4000
+
+func (s *Spec) checkTier(t *Tier) error {
+	region, sites := s.Ground.Region, float64(t.Count)
+	switch t.Layout {
+	case NoSites:
+		return nil
+	case AtPositions:
+		sites = float64(len(t.Positions))
+	case OnGrid, Uniform:
+	case InHotspots:
+		if s.Hotspots.Count == 0 && t.Count > 0 {
+			return fault.Settingf(t.key("layout"), "there are no hot spots to stand in: set hotspots.count")
+		}
+	case Poisson:
+		sites = t.PerKm2 * region.AreaM2() / 1e6
+	case OnHexagons:
+		sites = region.AreaM2() / Hexagons{SpacingM: t.SpacingM}.AreaM2()
+		if bounds := region.Bounds(); !(bounds.Min.Distance(bounds.Max) <= maxGridSteps*t.SpacingM) {
+			return fault.Settingf("area.spacing_m", "the area is more than %d times as long as this spacing of tier %s", maxGridSteps, t.Cell.Tier)
+		}
+	default:
+		return fault.Settingf(t.key("layout"), "%d is not a layout", t.Layout)
+	}
+	switch cells := sites * float64(len(t.AzimuthsDeg)) * float64(s.floorsOf(t)); {
+	case cells < 0 || math.IsNaN(cells):
+		return fault.Settingf("tier."+t.Cell.Tier, "its count or density must be at least 0")
+	case cells > limits.Cells:
+		return fault.Settingf("tier."+t.Cell.Tier, "its %.0f cells are past the limit of %d", cells, limits.Cells)
+	}
+	return nil
+}
+
+func (s *Spec) floorsOf(t *Tier) int {
+	if t.Indoor {
+		return s.Floors
+	}
+	return 1
+}

@@ -1,0 +1,156 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/random"
+)
+
+// listedFloors lets drawn users follow a list's indoor cells upstairs.
+func (s *Spec) listedFloors() []int {
+	floors, hasUpstairs := make([]int, len(s.Cells)), false
+	for i := range s.Cells {
+		cell := &s.Cells[i]
+		if cell.Floor != 0 && slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Indoor && t.Cell.Tier == cell.Tier }) {
+			floors[i], hasUpstairs = cell.Floor, true
+		}
+	}
+	if !hasUpstairs || s.Floors > 1 {
+		return nil
+	}
+	return floors
+}
+
+// FollowsListedFloors reports whether drawn users are on the floors of the spec's
+// cells, as they are where some of those stand upstairs and the spec has one floor.
+func (g *Generator) FollowsListedFloors() bool { return g.listedFloors != nil }
+
+func (g *Generator) drawFloor(traits *random.Sequence) int {
+	if g.listedFloors != nil {
+		return g.listedFloors[traits.Below(len(g.listedFloors))]
+	}
+	return traits.Below(g.spec.Floors)
+}
+
+// usersInPart is the fewest users that are worth a goroutine.
+const usersInPart = 10_000
+
+func (g *Generator) drawUsers(s *sites, drop int) ([]User, error) {
+	users, key := make([]User, g.spec.Population.Count), g.spec.key(drop, "users")
+	parts := min(cmp.Or(g.Workers, runtime.GOMAXPROCS(0)), len(users)/usersInPart)
+	if parts <= 1 {
+		return users, g.drawPart(users, 0, key, s)
+	}
+	errs := make([]error, parts)
+	var done sync.WaitGroup
+	for part := range parts {
+		first, end := part*len(users)/parts, (part+1)*len(users)/parts
+		done.Go(func() { errs[part] = g.drawPart(users[first:end], first, key, s) })
+	}
+	done.Wait()
+	return users, cmp.Or(errs...)
+}
+
+// drawPart draws some of a drop's users, from a number on.
+func (g *Generator) drawPart(users []User, first int, key random.Key, s *sites) error {
+	spec := g.spec
+	hasTraits := len(s.hotspots) > 0 || spec.Floors > 1 || g.listedFloors != nil || spec.Population.IndoorShare > 0
+	var place, traits random.Sequence
+	for i := range users {
+		user, id := &users[i], key.Sub(uint64(first+i))
+		user.ID, user.HeightM = uint64(id), float32(spec.Population.HeightM)
+		var spot *Disc
+		if hasTraits {
+			// Each trait has its own draw, so that changing one share leaves the others' alone.
+			traits = id.Sub(0).Sequence()
+			index, gathers := traits.Below(len(s.hotspots)), traits.Float64() < spec.Hotspots.UserShare
+			if gathers && len(s.hotspots) > 0 {
+				spot = &s.hotspots[index]
+			}
+			var stated Place
+			if floor := g.drawFloor(&traits); floor != 0 {
+				stated.Floor = &floor
+			}
+			spec.house(user, &stated, &traits)
+		}
+		place = id.Sequence()
+		var noRoom *fault.Setting
+		if user.Point, noRoom = spec.drawClear(spot, &place, s.keepOut...); noRoom != nil {
+			return fault.Input(*noRoom)
+		}
+	}
+	return nil
+}
+
+// pickRows keeps, for a larger count, the rows of a smaller one.
+func (g *Generator) pickRows(drop int) []int {
+	count, listed := g.spec.Population.Count, len(g.spec.Population.Listed)
+	if count > 0 && count < listed {
+		return g.spec.key(drop, "rows").Stream().Perm(listed)[:count]
+	}
+	rows := make([]int, listed)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+// UsersInRows returns the users that some rows of the population's list give in a drop.
+func (g *Generator) UsersInRows(rows []int, drop int) ([]User, error) {
+	listed, users, key := g.spec.Population.Listed, make([]User, len(rows)), g.spec.key(drop, "users")
+	for i, row := range rows {
+		if row < 0 || row >= len(listed) {
+			return nil, fmt.Errorf("there is no row %d among the %d listed users", row, len(listed))
+		}
+		users[i] = g.spec.listedUser(&listed[row], key)
+	}
+	return users, nil
+}
+
+// UserAt returns the user that a list with this position and no more would give
+// in a drop. Whether it is indoors, and on which storey, is drawn.
+func (g *Generator) UserAt(at Point, drop int) User {
+	return g.spec.listedUser(&Place{Point: at}, g.spec.key(drop, "users"))
+}
+
+func (s *Spec) listedUser(row *Place, key random.Key) User {
+	position := uint64(random.PositionKey(row.X, row.Y))
+	user, traits := User{Point: row.Point, ID: cmp.Or(row.ID, position)}, key.Sub(position).Sequence()
+	s.house(&user, row, &traits)
+	return user
+}
+
+// house decides whether a user is indoors and how high, where its row does not say.
+func (s *Spec) house(user *User, row *Place, traits *random.Sequence) {
+	population, floor := &s.Population, 0
+	if row.Floor != nil {
+		floor = *row.Floor
+	}
+	if user.Indoors = traits.Float64() < population.IndoorShare || floor != 0 || s.Floors > 1; row.Indoors != nil {
+		user.Indoors = *row.Indoors
+	}
+	user.Floor = int16(min(max(floor, math.MinInt16), math.MaxInt16))
+	if user.Indoors && row.Floor == nil && row.HeightM == nil && population.MaxStoreys > 1 && s.Floors == 1 {
+		floor = traits.Below(max(population.MinStoreys+traits.Below(population.MaxStoreys-population.MinStoreys+1), 1))
+	}
+	user.HeightM = float32(AboveGroundM(row.HeightM, population.HeightM, float64(floor)*s.FloorHeightM))
+}
+
+// AboveGroundM returns the height of a cell or user on a floor that lies at floorM.
+// A listed height is taken from that floor, unless it can only be from the ground.
+// Without one, the usual height is.
+func AboveGroundM(listedM *float64, usualM, floorM float64) float64 {
+	switch {
+	case listedM == nil:
+		return floorM + usualM
+	case floorM > 0 && *listedM >= floorM:
+		return *listedM
+	}
+	return floorM + *listedM
+}
