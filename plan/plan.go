@@ -42,9 +42,11 @@ type Options struct {
 	Method string
 	// Workers is the most cores to use. It never changes a result.
 	Workers int
-	// Notice, where set, gets sentences about the inputs as they are read, and
-	// Stage the name of each stage as it starts.
-	Notice, Stage func(string)
+	// Notice, where set, gets sentences about the inputs as they are read.
+	Notice func(string)
+	// Stage, where set, hears of each stage as it starts: its name, and how many follow it.
+	// That number is at most the one given for the stage before.
+	Stage func(name string, toCome int)
 	// Ready, where set, is called once the inputs are known to be good, before the
 	// long work. An error from it ends the plan.
 	Ready func(Source) error
@@ -59,7 +61,7 @@ func (o *Options) complete() error {
 		o.Notice = func(string) {}
 	}
 	if o.Stage == nil {
-		o.Stage = func(string) {}
+		o.Stage = func(string, int) {}
 	}
 	if o.Ready == nil {
 		o.Ready = func(Source) error { return nil }

@@ -68,7 +68,7 @@ func TestAnInterruptedPlanIsNoPlan(t *testing.T) {
 	cfg := parse(t, mixed, "plan.effort=0.05", "plan.map_pixels=10")
 	for _, at := range []string{"solving", "settling loads", "fitting offsets", "mapping"} {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := runConfig(ctx, cfg, Options{Stage: func(stage string) {
+		_, err := runConfig(ctx, cfg, Options{Stage: func(stage string, _ int) {
 			if stage == at {
 				cancel()
 			}

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/hetsim/hetsim/internal/config"
@@ -15,7 +16,7 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
-	options.Stage("building the network")
+	options.Stage("building the network", 1+mostSteps)
 	net, d, r, err := build(ctx, p.cfg, options)
 	if err != nil {
 		return nil, err
@@ -27,19 +28,19 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.Ready(r.Source); err != nil {
 		return nil, err
 	}
-	options.Stage("solving")
-	kit, start := newToolkit(p.cfg, r.Network.Problem, options), time.Now()
+	kit := newToolkit(p.cfg, r.Network.Problem, options)
+	all := steps(ctx, p.cfg, net, d, kit, candidates, r)
+	wanted := slices.DeleteFunc(all[:], func(s step) bool { return !s.wanted })
+	options.Stage("solving", len(wanted))
+	start := time.Now()
 	if r.Answer, err = kit.solver.solve(ctx, r.Network.Problem, options.Method); err != nil {
 		return nil, err
 	}
 	if r.Seconds = time.Since(start).Seconds(); !isFeasible(r.Answer) {
 		return r, ctx.Err()
 	}
-	for _, step := range steps(ctx, p.cfg, net, d, kit, candidates, r) {
-		if !step.wanted {
-			continue
-		}
-		options.Stage(step.name)
+	for i, step := range wanted {
+		options.Stage(step.name, len(wanted)-1-i)
 		// An interrupted solve returns its best so far, which must not pass for an answer.
 		if err := cmp.Or(step.run(), ctx.Err()); err != nil {
 			return nil, err
@@ -47,6 +48,9 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 	}
 	return r, nil
 }
+
+// mostSteps is the length of the list of steps.
+const mostSteps = 10
 
 type step struct {
 	name   string
@@ -56,12 +60,12 @@ type step struct {
 
 // steps lists the analyses in their order. Each is handed what it needs of the
 // earlier ones, and only here does what it returns go into the result.
-func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup.Drop, kit toolkit, candidates *Sites, r *Result) []step {
+func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup.Drop, kit toolkit, candidates *Sites, r *Result) [mostSteps]step {
 	keys, notes, covered := cfg.Plan, (*notes)(&r.Notes), r.Coverage.Covered > 0
 	demand, others := demand{cfg.Demand, net}, newOtherDrops(cfg, net, d, r.Drop)
 	planned := newPlannedState(ctx, kit, d, notes)
 	var fit offsetFit
-	return []step{
+	return [mostSteps]step{
 		{"comparing rules", true, func() (err error) {
 			r.Rules, r.Bound, err = compareRules(ctx, kit, d, r.Answer)
 			if err == nil {

@@ -81,12 +81,14 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 // trackWork is a worker's memory for finding the signals of a block.
 type trackWork struct {
 	signals [vec.BlockSize][]Signal
-	near    []int32
+	// gains holds the linear path gain of each of the near masts, lane by lane.
+	near  []int32
+	gains []float32
 	// lanes holds the users who track the mast at hand.
-	lanes                      []int
-	gain, top, rest, leastGain vec.Block
-	untrackedGain              [vec.BlockSize]float64
-	best, bestMast             []vec.Block
+	lanes                []int
+	top, rest, leastGain vec.Block
+	untrackedGain        [vec.BlockSize]float64
+	best, bestMast       []vec.Block
 }
 
 func byCell(a, b Signal) int { return cmp.Compare(a.Cell, b.Cell) }
@@ -164,32 +166,21 @@ func (w *worker) findNearMasts(mean channel.MeanModel, tr *tracking, l *layer, t
 	}
 }
 
-// traceGain leaves the linear path gain from a mast in the work's gain.
-func (w *worker) traceGain(m *mast) *vec.Block {
-	gain := &w.tracking.gain
-	w.trace(&m.Mast)
-	w.Affine(gain, block(&w.paths.LossDB), w.n, -vec.OctavesPerDB, 0)
-	w.Exp2(gain, gain, w.n)
-	return gain
-}
-
 // trackStrong keeps the signals of the near masts that are not faint, and adds up the gain of the others.
 func (w *worker) trackStrong(tr *tracking) {
 	work := &w.tracking
 	w.findLeastGain(tr)
-	for _, number := range work.near {
-		m := &tr.masts[number]
-		gain := w.traceGain(m)
+	for i, mast := range work.near {
 		work.lanes = work.lanes[:0]
-		for lane, least := range work.leastGain[:w.n] {
-			if gain[lane] >= least {
+		for lane, gain := range work.gains[i*w.n:][:w.n] {
+			if gain >= work.leastGain[lane] {
 				work.lanes = append(work.lanes, lane)
 			} else {
-				work.untrackedGain[lane] += float64(gain[lane])
+				work.untrackedGain[lane] += float64(gain)
 			}
 		}
 		if len(work.lanes) > 0 {
-			w.radiate(m.cells, w.keep)
+			w.receive(&tr.masts[mast], w.keep)
 		}
 	}
 }
@@ -204,8 +195,13 @@ func (w *worker) findLeastGain(tr *tracking) {
 	}
 	w.Fill(&work.top, w.n, 0)
 	w.Fill(&work.rest, w.n, 0)
+	gain := &w.spare[0]
+	work.gains = work.gains[:0]
 	for _, mast := range work.near {
-		gain := w.traceGain(&tr.masts[mast])
+		w.trace(&tr.masts[mast].Mast)
+		w.Affine(gain, block(&w.paths.LossDB), w.n, -vec.OctavesPerDB, 0)
+		w.Exp2(gain, gain, w.n)
+		work.gains = append(work.gains, gain[:w.n]...)
 		w.Tally(&work.top, &work.rest, gain, w.n, 1)
 		w.Rank(work.best, work.bestMast, gain, w.n, 0)
 	}

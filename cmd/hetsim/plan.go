@@ -3,17 +3,16 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/progress"
 	"github.com/hetsim/hetsim/internal/suggest"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/plan"
@@ -21,9 +20,6 @@ import (
 )
 
 func init() { commands = append(commands, newPlanCommand) }
-
-// slowStage is how long a stage works before it is named.
-const slowStage = 2 * time.Second
 
 type planCommand struct {
 	config     configFlags
@@ -74,14 +70,15 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return c.asTyped(err)
 	}
-	dir, stages := c.config.dir(p.Name()), stageNamer{out: cmd.ErrOrStderr()}
+	dir, stages := c.config.dir(p.Name()), progress.NewStages(cmd.ErrOrStderr())
 	var out *report.PlanFolder
 	defer func() {
-		if stages.end(); out != nil {
+		if stages.End(); out != nil {
 			_ = out.Close() // The locks end with the process anyway.
 		}
 	}()
-	c.options.Workers, c.options.Stage = c.config.cores(), stages.start
+	c.options.Workers = c.config.cores()
+	c.options.Stage = func(name string, toCome int) { stages.Start(name, toCome+1) } // Writing follows them all.
 	c.options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), terminal.Printable(sentence)) }
 	c.options.Ready = func(source plan.Source) (err error) {
 		out, err = report.OpenPlanFolder(cmd.Context(), dir, source, c.options.Notice)
@@ -92,9 +89,9 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 		return c.asTyped(err)
 	}
 	result.Command = commandLine(os.Args[1:])
-	stages.start("writing")
+	stages.Start("writing", 0)
 	err = out.Write(cmd.Context(), result)
-	stages.end()
+	stages.End()
 	switch {
 	case c.json && (err == nil || result.Rules == nil): // Without a feasible assignment, the JSON says why.
 		return cmp.Or(report.WritePlanJSON(cmd.OutOrStdout(), result), err)
@@ -130,23 +127,6 @@ func (c *planCommand) load(cmd *cobra.Command, name string) (*plan.Plan, error) 
 	}
 	c.shorthands = append(c.shorthands, fileShorthands(files)...)
 	return p.With(files)
-}
-
-// A stageNamer names the stages that take long.
-type stageNamer struct {
-	out   io.Writer
-	timer *time.Timer
-}
-
-func (s *stageNamer) start(stage string) {
-	s.end()
-	s.timer = time.AfterFunc(slowStage, func() { fmt.Fprintf(s.out, "%s…\n", stage) })
-}
-
-func (s *stageNamer) end() {
-	if s.timer != nil {
-		s.timer.Stop()
-	}
 }
 
 // commandLine writes the arguments that decide the result, so that a POSIX shell reads them back.

@@ -133,7 +133,7 @@ func alike(a, b any) bool {
 
 func TestDataComesBackEqualOrIsRefused(t *testing.T) {
 	for _, zero := range []any{
-		scenario.Drop{}, radio.Options{}, radio.Loads{}, radio.Setting{},
+		scenario.Drop{}, radio.Loads{}, radio.Setting{},
 		rat.Problem{}, rat.Limit{}, rat.Link{}, rat.Statistics{}, assign.Settings{}, assign.Result{},
 		scenario.Disc{}, scenario.Rectangle{}, scenario.Hexagons{}, scenario.Wall{},
 		channel.Antenna{}, channel.Link{}, channel.Parameters{}, channel.Radio{},

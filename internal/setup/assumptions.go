@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -34,7 +35,7 @@ func (n *Network) Assumed() []Assumption {
 		list = append(list, Assumption{Text: text})
 	}
 	if users := n.drawnUsers(); len(n.Inputs.Users) == 0 && n.cfg.UserCount() == 0 {
-		text := fmt.Sprintf("There are %d active users, %d for each cell.", users, usersPerListedCell)
+		text := fmt.Sprintf("There are %s active users, %d for each cell.", words.Count(users), usersPerListedCell)
 		list = append(list, Assumption{text, "users", int64(users / 2), int64(users * 2)})
 	}
 	if n.isAroundSites && len(n.Inputs.Users) == 0 {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/imports"
+	"github.com/hetsim/hetsim/internal/words"
 )
 
 // loadInputs reads the files that a config names.
@@ -38,12 +39,12 @@ func (in *Inputs) chooseActiveUsers(cfg *config.Config) error {
 	case active == 0 && in.Survey != nil:
 		in.Illustrative = true
 		in.Assumptions = append(in.Assumptions, fmt.Sprintf(
-			"A survey's rows are places, not users: all %d count as active at once, so coverage is measured but throughputs are illustrative. --active N draws N users from them.", rows))
+			"A survey's rows are places, not users: all %s count as active at once, so coverage is measured but throughputs are illustrative. --active N draws N users from them.", words.Count(rows)))
 		return nil
 	case active == 0 || active == rows:
 		return nil
 	}
-	in.Assumptions = append(in.Assumptions, fmt.Sprintf("In each drop, %d active users are drawn at random from the file's %d rows.", active, rows))
+	in.Assumptions = append(in.Assumptions, fmt.Sprintf("In each drop, %s active users are drawn at random from the file's %s rows.", words.Count(active), words.Count(rows)))
 	in.ActiveUsers = active
 	return nil
 }

@@ -23,7 +23,7 @@ type suite struct {
 
 // The order of docs/performance.md. The other suites judge the optimizer's
 // answers for docs/optimizer.md, take 25 minutes, and run only when named.
-var speedSuites = []string{"paper", "exhaustive", "solve", "links", "city", "study", "plan", "page", "interior"}
+var speedSuites = []string{"paper", "exhaustive", "solve", "links", "city", "state", "study", "plan", "page", "interior"}
 
 func main() {
 	quick := flag.Bool("quick", false, "small inputs, to check that every suite runs")
