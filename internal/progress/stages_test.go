@@ -17,7 +17,7 @@ func TestOnlySlowStagesAreNamedAndLongOnesAgain(t *testing.T) {
 		}
 		stages.End()
 		time.Sleep(time.Hour)
-		want := "stage 2 of 4: solving…\nstage 3 of 4: mapping…\nstage 3 of 4: mapping, for 8 s now…\nstage 3 of 4: mapping, for 16 s now…\n"
+		want := "stage 2 of 4: solving…\nstage 3 of 4: mapping…\nstage 3 of 4: mapping, for 8.0 s now…\nstage 3 of 4: mapping, for 16 s now…\n"
 		if out.String() != want {
 			t.Errorf("got\n%swant\n%s", out.String(), want)
 		}
