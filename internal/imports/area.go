@@ -13,6 +13,7 @@ import (
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -45,7 +46,7 @@ func (in *importer) cutToArea(sites, users *spots) (*area, error) {
 		}
 		before := s.count()
 		s.keep(func(i int) bool { return a.contains(s.points[i]) })
-		in.notef("%s: %d of %d positions lie inside the area %s", s.file, s.count(), before, a.text)
+		in.notef("%s: %s of %s positions lie inside the area %s", s.file, words.Count(s.count()), words.Count(before), a.text)
 		if s.count() < before && s == sites {
 			in.assumef("Sites outside the area neither serve nor interfere, which flatters its edge.")
 		}

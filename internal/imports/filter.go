@@ -161,7 +161,7 @@ func (in *importer) assumeAbout(chosen census) {
 		older = older || e.Technology >= UMTS
 	}
 	if len(operators) > 1 {
-		in.assumef("Every user may use all %d operators, whose cells do not interfere with each other's.", len(operators))
+		in.assumef("Every user may use all %s operators, whose cells do not interfere with each other's.", words.Count(len(operators)))
 	}
 	if older {
 		in.assumef("Cells of other technologies than LTE, NR and WiFi are rated as if they were upgraded to LTE, each technology on its own carrier.")

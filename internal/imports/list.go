@@ -303,7 +303,7 @@ func (l *list) report(in *importer, content string) {
 		const most = 6 // A drive test may have dozens of neighbours.
 		text := strings.Join(labels[role][:min(len(labels[role]), most)], " + ")
 		if more := len(labels[role]) - most; more > 0 {
-			text += fmt.Sprintf(" + %d more", more)
+			text += " + " + words.Count(more) + " more"
 		}
 		used = append(used, role+" = "+text)
 	}

@@ -126,8 +126,8 @@ func (in *importer) fitOnPlane(s *spots) {
 		return
 	}
 	s.keep(func(i int) bool { return cut.contains(s.points[i]) })
-	in.leadf("%s spans about %.0f km, too far for one flat map: took its densest part, %s of %s positions, as --area %v would; --area plans another part",
-		s.file, math.Round(spanKm/100)*100, words.Count(s.count()), words.Count(before), cut)
+	in.leadf("%s spans about %s km, too far for one flat map: took its densest part, %s of %s positions, as --area %v would; --area plans another part",
+		s.file, words.Fixed(math.Round(spanKm/100)*100, 0), words.Count(s.count()), words.Count(before), cut)
 	in.assumef("Only the densest %d km radius of %s is planned (--area %v); sites beyond it neither serve nor interfere.", cityRadiusM/1000, s.file, cut)
 }
 
@@ -151,7 +151,8 @@ func (in *importer) keepNearUsers(sites, users *spots) error {
 	if enclose(sites.points).radiusM > limits.PlaneRadiusM {
 		before := sites.count()
 		sites.keep(func(i int) bool { return around.contains(sites.points[i]) })
-		in.leadf("%s is too wide for one flat map: took the %d of its %d positions that lie around the users, within %v", sites.file, sites.count(), before, around)
+		in.leadf("%s is too wide for one flat map: took the %s of its %s positions that lie around the users, within %v",
+			sites.file, words.Count(sites.count()), words.Count(before), around)
 	}
 	return nil
 }

@@ -118,8 +118,8 @@ func (s *survey) read(in *importer) error {
 		return s.HeaderErrorf("there are no signals in dBm, which are negative numbers such as -67; the header has %s. A survey has a column for each access point or cell, or the columns place, bssid or cell, and rssi or rsrp%s",
 			s.ListHeader(), sentence(cmp.Or(s.Account(), s.hintAt("signal"))))
 	}
-	s.report(in, fmt.Sprintf("%s, a %s survey of %s, with %s from %.4g to %.4g dBm; transmitters heard: %d of %d%s", words.Counted(s.Rows(), s.Noun),
-		form, words.Counted(len(s.places), "place"), words.Counted(count, "reading"), lowest, highest, len(heard), len(s.cells), s.describeMarkers()))
+	s.report(in, fmt.Sprintf("%s, a %s survey of %s, with %s from %.4g to %.4g dBm; transmitters heard: %s of %s%s", words.Counted(s.Rows(), s.Noun),
+		form, words.Counted(len(s.places), "place"), words.Counted(count, "reading"), lowest, highest, words.Count(len(heard)), words.Count(len(s.cells)), s.describeMarkers()))
 	if s.isLong {
 		s.reportMissing(in, "band frequency arfcn channel")
 	} else if len(s.cells) <= 2 { // It may be a long survey whose titles are not known.
@@ -293,7 +293,7 @@ func (in *importer) describeSurvey(file string) {
 		}
 	}
 	if wifi > 0 {
-		in.assumef("Every user may join any access point that was heard (%d in all), a neighbour's included.", wifi)
+		in.assumef("Every user may join any access point that was heard (%s in all), a neighbour's included.", words.Count(wifi))
 	}
 	switch {
 	case slices.ContainsFunc(in.Readings, func(readings []channel.Reading) bool { return len(readings) > 1 }):
@@ -309,7 +309,8 @@ func (in *importer) describeSurvey(file string) {
 				covered++
 			}
 		}
-		in.notef("%s: %s of %s hear an access point at %d dBm or better, and %s do not", file, words.Count(covered), words.Counted(len(in.Places), "place"), usableDBm, words.Count(len(in.Places)-covered))
+		in.notef("%s: %s of %s hear an access point at %s dBm or better, and %s do not",
+			file, words.Count(covered), words.Counted(len(in.Places), "place"), words.Fixed(usableDBm, 0), words.Count(len(in.Places)-covered))
 		return
 	}
 	if in.IsRSRP {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/table"
+	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -207,13 +208,15 @@ func (s *survey) checkSINRs(in *importer, c *cellColumns) {
 	switch {
 	case stated == 0:
 	case isUnusable:
-		in.notef("%s: its SINR is not used: of %d values, %d are 0 and %d lie outside %d to %d dB", s.Name(), stated, zeros, wild, lowestSINRdB, highestSINRdB)
+		in.notef("%s: its SINR is not used: of %s, %s are 0 and %s lie outside %s to %s dB",
+			s.Name(), words.Counted(stated, "value"), words.Count(zeros), words.Count(wild), words.Fixed(lowestSINRdB, 0), words.Fixed(highestSINRdB, 0))
 	default:
 		role := "sinr"
 		if c.sinr < 0 {
 			role = "nr_sinr"
 		}
-		in.assumef("The measured SINR sets the rate of %d readings, whatever the cells' loads; --set survey.columns.%s=none models it from the signals instead.", stated-wild, role)
+		in.assumef("The measured SINR sets the rate of %s, whatever the cells' loads; --set survey.columns.%s=none models it from the signals instead.",
+			words.Counted(stated-wild, "reading"), role)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/words"
 )
 
 // Two BSSIDs are likely one radio if they are heard together at some places, which
@@ -109,13 +110,14 @@ func (in *importer) handleTwins(file string) {
 		examples = append(examples, in.Transmitters[pair[0]].Name+" ≈ "+in.Transmitters[pair[1]].Name)
 	}
 	total := len(in.Transmitters)
-	in.notef("%s: %d of %d BSSIDs have a likely twin, heard at the same places within %d dB: %s", file, len(flagged), total, twinDB, listSome(examples))
+	twinned, all := words.Count(len(flagged)), words.Count(total)
+	in.notef("%s: %s of %s BSSIDs have a likely twin, heard at the same places within %d dB: %s", file, twinned, all, twinDB, listSome(examples))
 	if in.cfg.Survey.MergeTwins {
 		in.mergeTwins(twins)
-		in.assumef("Likely twins count as one radio, which leaves %d of %d.", len(in.Transmitters), total)
+		in.assumef("Likely twins count as one radio, which leaves %s of %s.", words.Count(len(in.Transmitters)), all)
 		return
 	}
-	in.assumef("Each BSSID counts as a radio, though %d of %d have a likely twin, so capacity is overstated; --radios FILE or --set survey.merge_twins=true joins them.", len(flagged), total)
+	in.assumef("Each BSSID counts as a radio, though %s of %s have a likely twin, so capacity is overstated; --radios FILE or --set survey.merge_twins=true joins them.", twinned, all)
 }
 
 // mergeTwins joins each BSSID to its first twin that has joined no other, so that no

@@ -32,7 +32,7 @@ func describeCells(cells []scenario.Cell) string {
 	}
 	var tiers []string
 	for _, tier := range slices.Sorted(maps.Keys(byTier)) {
-		tiers = append(tiers, fmt.Sprintf("%d %s", byTier[tier], tier))
+		tiers = append(tiers, words.Count(byTier[tier])+" "+tier)
 	}
 	return fmt.Sprintf("the list gives %s with %s (%s); what it does not state comes from their tiers",
 		words.Counted(len(sites), "site"), words.Counted(len(cells), "cell"), strings.Join(tiers, ", "))

@@ -55,12 +55,12 @@ func (r *run) seatConflict(network *flow.Network, choice model.Choice) string {
 	seats := 0
 	for kind, limit := range m.RATSeats {
 		if network.RATStuck(rat.RAT(kind)) {
-			limits, seats = append(limits, fmt.Sprintf("%d on %v", limit, rat.RAT(kind))), seats+limit
+			limits, seats = append(limits, fmt.Sprintf("%s on %v", words.Count(limit), rat.RAT(kind))), seats+limit
 		}
 	}
 	for k, cell := range p.Cells {
 		if own := m.CellFor(k); network.Stuck(own) && !network.RATStuck(cell.RAT) {
-			limits, seats = append(limits, fmt.Sprintf("%d on cell %s", m.Cells[own].Seats, cell.Name)), seats+m.Cells[own].Seats
+			limits, seats = append(limits, fmt.Sprintf("%s on cell %s", words.Count(m.Cells[own].Seats), cell.Name)), seats+m.Cells[own].Seats
 		}
 	}
 	verb := "compete"
@@ -79,6 +79,7 @@ func (r *run) extraSeats(assignment rat.Assignment) string {
 	extra := 0
 	raise := func(name string, limit rat.Limit, users int) {
 		if seats := limit.Count(users); seats < users {
+			// No commas: the new limit is typed into a flag or a file.
 			raises, extra = append(raises, fmt.Sprintf("%s from %d to %d", name, seats, users)), extra+users-seats
 		}
 	}
