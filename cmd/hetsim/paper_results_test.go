@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
-	"image/png"
 	"math"
 	"os"
 	"os/exec"
@@ -163,7 +161,7 @@ func holdPaperResults(t *testing.T, committed, fresh string, names []string) {
 		var difference string
 		switch filepath.Ext(name) {
 		case ".png":
-			difference = pictureDifference(t, got, want)
+			difference = testenv.PictureDifference([]byte(got), []byte(want))
 		default:
 			tolerance := answerTolerance
 			if strings.HasPrefix(name, "lambda") || strings.HasPrefix(name, "convergence") {
@@ -218,31 +216,6 @@ func textDifference(got, want string, tolerance float64) string {
 	}
 	if len(gotLines) != len(wantLines) {
 		return fmt.Sprintf("there are now %d lines, not %d", len(gotLines), len(wantLines))
-	}
-	return ""
-}
-
-// pictureDifference allows a pixel in a thousand to differ, as where a marker shifts.
-func pictureDifference(t *testing.T, got, want string) string {
-	t.Helper()
-	if got == want {
-		return ""
-	}
-	a, gotErr := png.Decode(bytes.NewBufferString(got))
-	b, wantErr := png.Decode(bytes.NewBufferString(want))
-	if gotErr != nil || wantErr != nil || a.Bounds() != b.Bounds() {
-		return fmt.Sprintf("the size has changed, or it is no picture (%v, %v)", gotErr, wantErr)
-	}
-	size, differing := a.Bounds().Size(), 0
-	for i := range size.X * size.Y {
-		_, x, _, _ := a.At(i%size.X, i/size.X).RGBA()
-		_, y, _, _ := b.At(i%size.X, i/size.X).RGBA()
-		if max(x, y)-min(x, y) > 0x2000 {
-			differing++
-		}
-	}
-	if differing*1000 > size.X*size.Y {
-		return fmt.Sprintf("%d pixels differ", differing)
 	}
 	return ""
 }

@@ -5,8 +5,6 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/setup"
-	"github.com/hetsim/hetsim/internal/table"
-	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func check(t *testing.T, err error) {
@@ -40,30 +38,4 @@ func shipped(t *testing.T, name string, keys ...string) *setup.Drop {
 	net, err := setup.Prepare(cfg)
 	check(t, err)
 	return drop(t, net, 0)
-}
-
-type referenceRow struct {
-	scenario string
-	values   []float64
-}
-
-// referenceRows returns some columns of a table of reference values.
-func referenceRows(t *testing.T, file string, columns ...string) (rows []referenceRow) {
-	t.Helper()
-	r, err := table.Open(testenv.Shared(t, "radio", file), table.Options{})
-	check(t, err)
-	defer r.Close()
-	for r.Next() {
-		row := referenceRow{scenario: r.Text(r.Find("scenario"))}
-		for _, column := range columns {
-			value, _, err := r.Number(r.Find(column))
-			check(t, err)
-			row.values = append(row.values, value)
-		}
-		rows = append(rows, row)
-	}
-	if check(t, r.Err()); len(rows) == 0 {
-		t.Fatal(file, " has no rows")
-	}
-	return rows
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/internal/testenv/reference"
 )
 
 // farErrors returns, in rising order, how far the SINR of each of the city's links
@@ -52,7 +53,7 @@ func TestFarSumStaysWithinItsShare(t *testing.T) {
 // A far cell's own draws can put it well above its mean, so single links may be further off.
 func TestFarSumInTheCity(t *testing.T) {
 	errorsDB, lostShare := farErrors(t, "users=10000")
-	at := quantiles(errorsDB, []float64{0.5, 0.95, 0.99, 0.999, 1})
+	at := reference.Quantiles(errorsDB, []float64{0.5, 0.95, 0.99, 0.999, 1})
 	t.Logf("errors at 50%%, 95%%, 99%%, 99.9%% and 100%%: %.2f dB; %.2f%% of users lack their best link", at, 100*lostShare)
 	if at[1] > channel.Decibels(1.05) || at[2] > 1 || lostShare > 0.002 {
 		t.Error("that is too far off")

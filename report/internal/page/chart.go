@@ -3,7 +3,7 @@ package page
 import (
 	"html/template"
 
-	"github.com/hetsim/hetsim/internal/figure"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 // A Chart is a figure whose panels flow with the page's width.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/figure"
+	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/scenario"
 )
 

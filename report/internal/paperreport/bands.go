@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/assign/selection"
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/stats"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 // drawnForm is the form of Algorithm 1 to which λ and ρ matter.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/paper"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 // A schedule is the runs of one method from one λ₀, with one ρ and ε, over the drops.

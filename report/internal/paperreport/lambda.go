@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/paper"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 // lambdaFigure has the paper's f against λ, and under it where x becomes binary.

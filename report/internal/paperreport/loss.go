@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/paper"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 // lossFigure has a panel for each number of users. A method has the style of its

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/paper"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 func linesOf(panel figure.Panel) (curves []figure.Series) {

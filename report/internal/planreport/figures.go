@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/figure"
 )
 
 func writeSpendFigure(w io.Writer, r *plan.Result) error {

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/study"
 )
 

@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/figure"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/study"
 )
