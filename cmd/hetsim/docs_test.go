@@ -18,6 +18,7 @@ import (
 // TestTheManualsCommandsRun runs the sh blocks of each page, in order, in a
 // folder of the page's own.
 func TestTheManualsCommandsRun(t *testing.T) {
+	testenv.Slow(t, "runs every page's commands")
 	for _, page := range manual.Pages(t) {
 		t.Run(page.Path, func(t *testing.T) {
 			t.Parallel()

@@ -37,6 +37,7 @@ func TestLockFilesAreOpenForReadingAndWriting(t *testing.T) {
 }
 
 func TestCommandsWorkWhereLocksFail(t *testing.T) {
+	testenv.Slow(t, "runs many commands under strace")
 	t.Parallel()
 	strace, alone := testenv.Program(t, "strace"), t.TempDir()
 	mustHetsim(t, smallStudy(t, alone)...)

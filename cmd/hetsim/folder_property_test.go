@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 var folderSeries = flag.Int("folder-series", 12, "how many series of commands TestNothingIsLostInAnySeries tries")
@@ -133,6 +135,7 @@ func folderCommands(t *testing.T) (commands [][]string, results []map[string]str
 }
 
 func TestNothingIsLostInAnySeries(t *testing.T) {
+	testenv.Slow(t, "runs over a hundred commands")
 	t.Parallel()
 	commands, wholes := folderCommands(t)
 	statuses := map[int]int{}

@@ -25,6 +25,7 @@ var updatePaper = flag.Bool("update-paper", false, "compute results/paper* again
 const answerTolerance, iterateTolerance = 1e-5, 2e-3
 
 func TestCommittedPaperResults(t *testing.T) {
+	testenv.Slow(t, "repeats the paper's studies")
 	for _, config := range []string{"paper", "paper-low-power"} {
 		t.Run(config, func(t *testing.T) {
 			fresh := runPaperConfig(t, config)

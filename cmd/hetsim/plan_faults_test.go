@@ -35,6 +35,7 @@ func (p planned) mustSay(t *testing.T, phrases ...string) {
 }
 
 func TestLogsThatWereMisread(t *testing.T) {
+	testenv.Slow(t, "plans from each log")
 	for _, c := range []struct {
 		file, flag, cells string
 		says              []string
@@ -64,6 +65,7 @@ func TestLogsThatWereMisread(t *testing.T) {
 }
 
 func TestListsThatWereMisread(t *testing.T) {
+	testenv.Slow(t, "plans from each list")
 	list := func(name string) string { return testenv.Shared(t, "faults", "sites", name) }
 	for _, c := range []struct {
 		file, analyses, sites, says string

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 // A writtenDrop is a plan's network as its CSV files alone give it.
@@ -75,6 +77,7 @@ func (d writtenDrop) wifiFirst(link writtenLink) float64 {
 }
 
 func TestOffsetsRecoverTheWayToTheOptimumOnUnseenDrops(t *testing.T) {
+	testenv.Slow(t, "plans and solves many drops")
 	const drops = 6
 	for _, c := range []struct {
 		network []string

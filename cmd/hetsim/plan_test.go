@@ -109,6 +109,7 @@ func checkSolveAgrees(t *testing.T, p planned, flags ...string) {
 }
 
 func TestSolveOnAPlansFilesGivesItsAnswer(t *testing.T) {
+	testenv.Slow(t, "makes whole plans")
 	checkSolveAgrees(t, planWith(t, "", "town"))
 	checkSolveAgrees(t, planWith(t, "", "urban-macro", "--drop=3", "--seed=0"))
 	checkSolveAgrees(t, planWith(t, "", "office", "--set=tier.wifi.max_users=10", "--objective=sum"), "--objective=sum")
@@ -120,6 +121,7 @@ func TestSolveOnAPlansFilesGivesItsAnswer(t *testing.T) {
 }
 
 func TestPlanReplaysAStudysDrop(t *testing.T) {
+	testenv.Slow(t, "makes whole plans")
 	for _, network := range [][]string{{"office"}, {"office", "--seed=9", "--set=area.keep_sites=false"}, {"urban-macro", "--set=users=90"}} {
 		dir := t.TempDir()
 		hetsimJSON(t, slices.Concat([]string{"run", "--out", dir, "--set=drops=3", `--set=methods=["auto","random","max-signal"]`}, network)...)
@@ -133,6 +135,7 @@ func TestPlanReplaysAStudysDrop(t *testing.T) {
 }
 
 func TestEveryFieldFilePlansWithNoConfig(t *testing.T) {
+	testenv.Slow(t, "plans real networks")
 	field := func(name string) string { return testenv.Shared(t, "field", name) }
 	for name, c := range map[string]struct {
 		args           []string
@@ -177,6 +180,7 @@ func TestEveryFieldFilePlansWithNoConfig(t *testing.T) {
 }
 
 func TestNewSitesAddedToTheListGiveWhatWasPromised(t *testing.T) {
+	testenv.Slow(t, "makes whole plans")
 	list, users := filepath.Join(t.TempDir(), "sites.csv"), filepath.Join(t.TempDir(), "users.csv")
 	places := "x_m,y_m\n"
 	for i := range 200 {

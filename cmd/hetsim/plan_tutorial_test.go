@@ -13,6 +13,7 @@ import (
 // TestTheTutorialShowsWhatItsCommandsSay compares words, since figures may
 // differ in their last digit from one CPU to another.
 func TestTheTutorialShowsWhatItsCommandsSay(t *testing.T) {
+	testenv.Slow(t, "runs the tutorial")
 	words := func(text string) string {
 		return strings.Join(strings.Fields(regexp.MustCompile(`\d[\d.]*\d|\d`).ReplaceAllString(text, "N")), " ")
 	}

@@ -46,6 +46,7 @@ func expectKeptTable(t *testing.T, name, text, keptText string, tolerance float6
 
 // If a change is meant to move these, run each config again from the checkout.
 func TestCommittedSweepsFollowFromTheCode(t *testing.T) {
+	testenv.Slow(t, "repeats the committed sweeps")
 	for _, name := range []string{"sweep-bias", "sweep-load", "sweep-penalty"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -82,6 +83,7 @@ func TestCommittedResultsHaveTheirDigests(t *testing.T) {
 }
 
 func TestAClonesFirstRunMovesOnlyWhatWasEdited(t *testing.T) {
+	testenv.Slow(t, "repeats a committed study")
 	t.Parallel()
 	dir, committed := t.TempDir(), committedDir(t, "sweep-penalty")
 	for _, name := range append(committable(t, committed), digestsFile) {

@@ -55,6 +55,7 @@ PartitionName=all Nodes={host} Default=YES
 `
 
 func startCluster(t *testing.T) *cluster {
+	testenv.Slow(t, "starts a Slurm cluster")
 	for _, name := range []string{"mungekey", "munged", "slurmctld", "slurmd", "sbatch"} {
 		testenv.Program(t, name)
 	}

@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 // smallStudy returns the arguments that run a small sweep into a folder.
@@ -63,6 +65,7 @@ func TestRunGivesTheSameBytesHoweverItIsSplit(t *testing.T) {
 }
 
 func TestRunResumesAfterKillsAtRandomMoments(t *testing.T) {
+	testenv.Slow(t, "runs a study many times")
 	t.Parallel()
 	const drops = "--set=drops=3000"
 	whole, killed := t.TempDir(), t.TempDir()
@@ -176,6 +179,7 @@ func TestRunResumesAfterAFailedWrite(t *testing.T) {
 }
 
 func TestTwoRunsIntoOneFolderDoNoHarm(t *testing.T) {
+	testenv.Slow(t, "runs a study many times")
 	t.Parallel()
 	dir := t.TempDir()
 	var runs []*exec.Cmd

@@ -28,6 +28,7 @@ func TestMain(m *testing.M) {
 // TestScripts runs the command lines in testdata/script. Beside testscript's
 // own commands there are "status N PROGRAM ARGS…", which expects exit status N,
 // and "shared", which sets $SHARED or skips. $ROOT is the checkout.
+// Under -short a slow script ends at its "[short] stop", after its first commands.
 func TestScripts(t *testing.T) {
 	root := testenv.Root(t)
 	testscript.Run(t, testscript.Params{

@@ -15,6 +15,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/ratfile"
 	"github.com/hetsim/hetsim/internal/safefile"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/problems"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -62,6 +63,7 @@ func checkEarlyAnswer(t *testing.T, p *rat.Problem, stdout []byte) bool {
 }
 
 func TestCtrlCPrintsTheBestAnswerSoFar(t *testing.T) {
+	testenv.Slow(t, "waits for long searches")
 	cmd, p := endlessSolve(t, "--workers", "1")
 	var stdout bytes.Buffer
 	cmd.Stdout = &stdout

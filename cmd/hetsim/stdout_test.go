@@ -29,6 +29,7 @@ func printInto(t *testing.T, out *os.File, dir, line string) (status int, stderr
 }
 
 func TestEveryCommandFailsWhenItsOutputIsLost(t *testing.T) {
+	testenv.Slow(t, "runs every command several times")
 	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
 	if err != nil {
 		t.Skip("this system has no /dev/full")

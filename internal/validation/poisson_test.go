@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -36,6 +37,7 @@ func sirOfNearestStation(d *setup.Drop, user int) float64 {
 
 // The closed forms are those of Andrews, Baccelli and Ganti (2011).
 func TestCoverageOfAPoissonNetwork(t *testing.T) {
+	testenv.Slow(t, "needs many drops for its tolerance")
 	// Users three station spacings apart, and far from the edge, are all but independent.
 	const samples, side, apartM = 20000, 5, 300
 	users := make([]scenario.Place, side*side)

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func render(t *testing.T, f Figure, format Format) []byte {
@@ -57,6 +58,7 @@ func TestEveryAxisHasALabelledTick(t *testing.T) {
 }
 
 func TestAwkwardDataIsDrawn(t *testing.T) {
+	testenv.Slow(t, "draws many figures in every format")
 	stream := random.Stream(1, 0, "figures")
 	next := func() []float64 { return awkwardValues(stream) }
 	for i := range 300 {

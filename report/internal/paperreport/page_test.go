@@ -11,6 +11,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/paper"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
 	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/report/internal/studyreport"
@@ -18,6 +19,7 @@ import (
 )
 
 func TestPaperPageInChromium(t *testing.T) {
+	testenv.Slow(t, "starts a browser")
 	small := []string{"drops=3", "users=5", "paper.lambda_users=6", "paper.convergence_users=6", "paper.claim_drops=2", "figures.formats=[]"}
 	dir := t.TempDir()
 	check := func(err error) {

@@ -6,11 +6,13 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/plans"
 )
 
 // TestOddNetworksGetPlainAnswers runs every analysis on mixtures of extreme settings.
 func TestOddNetworksGetPlainAnswers(t *testing.T) {
+	testenv.Slow(t, "plans many networks")
 	idle := "user_list.file=" + tempFile(t, "users.csv", "x_m,y_m,demand_mbps,weight\n100,150,0,1\n100,150,0,5\n300,20,0,0.1\n")
 	choices := [][]string{
 		{"users=1", "users=2", "users=25", "users=25"},

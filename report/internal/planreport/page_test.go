@@ -27,6 +27,7 @@ import (
 )
 
 func TestPlanPageInChromium(t *testing.T) {
+	testenv.Slow(t, "starts a browser")
 	b := tab.StartBrowser(t)
 	strip := listsPlan(t, stripSites, stripUsers(), "candidates.grid=4", "candidates.budget=1")
 	strip.Name, strip.Command = markupName, "hetsim plan '"+markupName+"'"
@@ -262,6 +263,7 @@ func checkSorting(p tab.Tab, r *plan.Result) {
 }
 
 func TestPlanPicturesAreTheSameBytesOnAnyCores(t *testing.T) {
+	testenv.Slow(t, "draws every picture more than once")
 	one, four := quickPlan(t, "office", 1, "plan.ranges=false"), quickPlan(t, "office", 4, "plan.ranges=false")
 	for _, file := range pictureFiles() {
 		if !bytes.Equal(planFile(t, one, file.name), planFile(t, four, file.name)) {

@@ -14,6 +14,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 	"github.com/kballard/go-shellquote"
 
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
 	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/study"
@@ -56,6 +57,7 @@ func TestASweepsAssumptionsAreTiedToItsFirstPoint(t *testing.T) {
 }
 
 func TestStudyPageInChromium(t *testing.T) {
+	testenv.Slow(t, "starts a browser")
 	b := tab.StartBrowser(t)
 	t.Run("one point", func(t *testing.T) {
 		d := drawnStudy(t, "office", "drops=3", "users=30", "methods=auto,max-signal,wifi-first")
@@ -137,6 +139,7 @@ func TestStudyPageHasTheCommandThatRepeatsIt(t *testing.T) {
 }
 
 func TestALongSweepIsThinnedForThePage(t *testing.T) {
+	testenv.Slow(t, "runs a long sweep")
 	d := newStudyDir(t, nil, "drops=1", "users=2", "methods=max-rate,random", "sweep.seed={from=1,to=5001,step=1}")
 	d.draw("figures.metrics=jain")
 	for _, want := range []string{"Only 5,000 of the 5,001 points", "hetsim run repeat.toml"} {
