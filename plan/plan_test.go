@@ -11,6 +11,7 @@ import (
 	"github.com/hetsim/hetsim/baseline"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/plans"
 	"github.com/hetsim/hetsim/rat"
 )
@@ -52,6 +53,7 @@ func near(got, want, relative float64) bool { return math.Abs(got-want) <= relat
 func underToday(p *rat.Problem) rat.Evaluation { return rat.Evaluate(p, baseline.WiFiFirst(p, -75)) }
 
 func TestWorkersNeverChangeAPlan(t *testing.T) {
+	testenv.Slow(t, "makes a whole plan several times")
 	cfg := parse(t, mixed, "plan.effort=0.1", "plan.judge_drops=3", "plan.map_pixels=20", "candidates.grid=20", "candidates.budget=4", "tier.pico.backhaul_mbps=10")
 	text := func(workers int) string {
 		r := must(runConfig(t.Context(), cfg, Options{Workers: workers}))(t)

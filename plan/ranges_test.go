@@ -3,6 +3,8 @@ package plan
 import (
 	"slices"
 	"testing"
+
+	"github.com/hetsim/hetsim/internal/testenv"
 )
 
 func TestTheRangeOverDropsIsThatOfTheirOwnPlans(t *testing.T) {
@@ -22,6 +24,7 @@ func TestTheRangeOverDropsIsThatOfTheirOwnPlans(t *testing.T) {
 }
 
 func TestEachAssumedInputGivesWhatStatingItWould(t *testing.T) {
+	testenv.Slow(t, "makes a plan for each assumed input")
 	r := run(t, mixed, only("capacity", "ranges"))
 	for _, input := range r.Ranges.Inputs {
 		for _, trial := range input.Trials {

@@ -8,6 +8,7 @@ import (
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -29,6 +30,7 @@ func deployCrowd(t *testing.T, r *random.Rand, count int, widthM, roomM float64,
 }
 
 func TestTheSampleRefusesOnlyWhatTheCountWould(t *testing.T) {
+	testenv.Slow(t, "builds large networks")
 	refusedBeforePicking := 0
 	for seed := range 12 {
 		r := random.Stream(1, seed, "pairs")
