@@ -51,7 +51,7 @@ func allLinks(s *radio.State, users int) [][]radio.Link {
 }
 
 // edit makes one random edit, mostly near a user, and returns whom it touched.
-func edit(t *testing.T, s *radio.State, d *radio.Result, r *random.Rand) []int32 {
+func edit(s *radio.State, d *radio.Result, r *random.Rand) []int32 {
 	user, cell := r.Intn(len(d.Users)), r.Intn(len(d.Cells))
 	if signals := s.Signals(user); len(signals) > 0 && r.Intn(4) > 0 {
 		cell = int(signals[r.Intn(len(signals))].Cell)
@@ -148,7 +148,7 @@ func TestAnEditedStateEqualsAFreshOne(t *testing.T) {
 					s, earlier = s.Fork(), nil
 				default:
 					earlier = append(earlier, allLinks(s, users))
-					edit(t, s, n.drop, r)
+					edit(s, n.drop, r)
 				}
 				if step%20 != 19 {
 					continue
@@ -169,7 +169,7 @@ func TestOnlyTouchedUsersChange(t *testing.T) {
 		users, changed := len(n.drop.Users), 0
 		for range testenv.Cases(200) {
 			before := allLinks(s, users)
-			touched := edit(t, s, n.drop, r)
+			touched := edit(s, n.drop, r)
 			for user, links := range allLinks(s, users) {
 				if _, isTouched := slices.BinarySearch(touched, int32(user)); !slices.Equal(links, before[user]) {
 					if changed++; !isTouched {
@@ -190,7 +190,7 @@ func TestForksLeaveEachOtherAlone(t *testing.T) {
 		s, users := must(radio.NewState(t.Context(), n.drop, radio.StateOptions{FaintShare: n.faintShare})), len(n.drop.Users)
 		first, r := allLinks(s, users), random.Stream(3, 0, n.name)
 		for range 10 {
-			edit(t, s, n.drop, r)
+			edit(s, n.drop, r)
 		}
 		want, kept := allLinks(s, users), s.Fork()
 		var forks sync.WaitGroup
@@ -198,7 +198,7 @@ func TestForksLeaveEachOtherAlone(t *testing.T) {
 			forks.Go(func() {
 				fork, r := s.Fork(), random.Stream(4, i, n.name)
 				for range 10 {
-					edit(t, fork, n.drop, r)
+					edit(fork, n.drop, r)
 				}
 			})
 		}
