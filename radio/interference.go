@@ -102,17 +102,25 @@ func (s *State) setActivity(cell int32, activity float64) {
 	s.history.set(&s.e.activity[cell], activity)
 	s.addSent(cell, more)
 	for _, user := range s.hearersOf(cell) {
-		signals, sum := s.table.signals[user], s.totalOf(user, carrier)
-		if sum == nil {
-			sum = s.addTotal(user, carrier)
-		}
-		mw := *sum + more*float64(signals[s.find(signals, cell)].MW)
-		if mw < *sum*leastRestShare {
-			s.scratch = s.e.appendOnCarrier(s.scratch[:0], signals, carrier)
-			mw = sumMW(s.scratch, s.e.activity)
-		}
-		s.history.set(sum, mw)
+		s.addToTotal(user, carrier, more*float64(s.trackedSignal(user, cell).MW))
 	}
+}
+
+// addToTotal follows a change that the user's signals, or their cells' activity, already have.
+func (s *State) addToTotal(user, carrier int32, moreMW float64) {
+	if moreMW == 0 {
+		return
+	}
+	sum := s.totalOf(user, carrier)
+	if sum == nil {
+		sum = s.addTotal(user, carrier)
+	}
+	mw := *sum + moreMW
+	if mw < *sum*leastRestShare {
+		s.scratch = s.e.appendOnCarrier(s.scratch[:0], s.table.signals[user], carrier)
+		mw = sumMW(s.scratch, s.e.activity)
+	}
+	s.history.set(sum, mw)
 }
 
 func (s *State) addTotal(user, carrier int32) *float64 {

@@ -216,6 +216,12 @@ func (s *State) find(signals []Signal, cell int32) int {
 	return low
 }
 
+// trackedSignal returns that of a cell at one of its hearers.
+func (s *State) trackedSignal(user, cell int32) *Signal {
+	signals := s.table.signals[user]
+	return &signals[s.find(signals, cell)]
+}
+
 // addSent counts more of a cell's activity into its layer's mean power.
 func (s *State) addSent(cell int32, activity float64) {
 	layer, carrier := s.tracking.layerOf[cell], s.e.radios[cell].carrier

@@ -23,8 +23,9 @@ func (s *State) Setting(cell int) Setting {
 }
 
 // Set changes a cell's setting. It returns, in rising order, the users whose links
-// may have changed: those who track the cell, or one whose airtime it changes. The
-// others feel it only in their far cells' mean power. The list must not be changed,
+// may have changed: those who track the cell, or one whose airtime it changes; for a
+// change of signal alone, those whose signal differs. The others feel it only in their far cells' mean power.
+// The list must not be changed,
 // and holds until the next edit. After an error the state is as it was, with nothing to undo.
 func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	if cell < 0 || cell >= len(s.e.cells) {
@@ -46,27 +47,30 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	}
 
 	s.history.begin()
-	own, rivals := int32(cell), s.e.contenders[cell]
-	if hasNewSignals || isRetuned {
-		s.setActivity(own, 0) // Its old signals leave the sums.
+	own, before := int32(cell), s.e.contenders[cell]
+	if isRetuned {
+		s.setActivity(own, 0) // Its signals leave the old carrier's sums.
 	}
 	s.replaceCell(own, edited)
 	if hasNewSignals {
-		if err := s.receiveAgain(own); err != nil {
+		if touched, err = s.receiveAgain(own); err != nil {
 			s.Undo()
 			return nil, err
 		}
 	}
 	if s.e.radios[cell].takesTurns && (isRetuned || to.PowerDBm != from.PowerDBm) {
 		s.replaceContenders(own)
-		rivals = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rivals, s.e.contenders[cell]))))
 	}
 	s.shareTime(own)
 	changed := []int32{own}
-	for _, rival := range rivals {
+	for _, rival := range slices.Concat(before, s.e.contenders[cell]) {
 		if s.shareTime(rival) {
 			changed = append(changed, rival)
 		}
+	}
+	onlySignalsChanged := !isRetuned && to.Load == from.Load && to.Asleep == from.Asleep && slices.Equal(before, s.e.contenders[cell])
+	if onlySignalsChanged {
+		return touched, nil
 	}
 	return s.hearersOfAny(changed), nil
 }
@@ -89,30 +93,39 @@ func (s *State) replaceCell(cell int32, edited scenario.Cell) {
 	}
 }
 
-// receiveAgain replaces a cell's signal at all who track it.
-func (s *State) receiveAgain(cell int32) error {
+// receiveAgain replaces a cell's signal at all who track it, and returns those at whom it differs.
+// Behind an antenna, a tilt or a small turn changes nothing.
+func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 	s.ownTable()
 	users := s.hearersOf(cell)
 	mw, w := make([]float32, len(users)), newWorker(s.e)
 	defer w.release()
 	s.e.source.receive(w, s.tracking, cell, users, mw)
 	if err := s.e.takeFailure(); err != nil {
-		return err
+		return nil, err
 	}
-	// A second swap puts the old signals back, since later moves are undone first.
-	swap := func() {
-		table := s.ownTable()
-		for i, user := range s.hearersOf(cell) {
-			signal := &table.signals[user][s.find(table.signals[user], cell)]
-			signal.MW, mw[i] = mw[i], signal.MW
+	activity, carrier := s.e.activity[cell], s.e.radios[cell].carrier
+	changed = make([]int32, 0, len(users))
+	for i, user := range users {
+		signal := s.trackedSignal(user, cell)
+		if before := signal.MW; before != mw[i] {
+			signal.MW = mw[i]
+			s.addToTotal(user, carrier, activity*(float64(mw[i])-float64(before)))
+			mw[len(changed)], changed = before, append(changed, user)
 		}
 	}
-	swap()
-	s.history.onUndo(swap)
+	s.history.onUndo(func() {
+		s.ownTable()
+		for i, user := range changed {
+			s.trackedSignal(user, cell).MW = mw[i]
+		}
+	})
 	if s.tracking.layerOf[cell] >= 0 {
+		s.addSent(cell, -activity)
 		s.history.set(&s.horizonMW[cell], horizonGains{}.sentMW(&s.e.radios[cell]))
+		s.addSent(cell, activity)
 	}
-	return nil
+	return changed, nil
 }
 
 // replaceContenders finds again with whom an access point takes turns. Lists are

@@ -212,30 +212,6 @@ func TestForksLeaveEachOtherAlone(t *testing.T) {
 	}
 }
 
-// The state that tracks every cell is exact, so it shows what leaving out the faint ones costs.
-func TestFaintMastsCostLittleAccuracy(t *testing.T) {
-	d := drops.First(t, drops.Shipped("city", "users=1000")).Result
-	exact, sparse := must(radio.NewState(t.Context(), d, radio.StateOptions{})), must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: radio.UsualFaintShare}))
-	var errorsDB []float64
-	var meanDB, tracked float64
-	for user, links := range allLinks(sparse, len(d.Users)) {
-		tracked += float64(len(sparse.Signals(user))) / float64(len(d.Users))
-		want := exact.AppendLinks(nil, user)
-		for _, link := range links {
-			if i := slices.IndexFunc(want, func(l radio.Link) bool { return l.Cell == link.Cell }); i >= 0 {
-				errorDB := decibels(link.SINR / want[i].SINR)
-				errorsDB, meanDB = append(errorsDB, math.Abs(errorDB)), meanDB+errorDB
-			}
-		}
-	}
-	slices.Sort(errorsDB)
-	meanDB /= float64(len(errorsDB))
-	t.Logf("%.0f of %d cells tracked; SINR off by a mean of %.3f dB, and within %.3f dB on 95%% of links", tracked, len(d.Cells), meanDB, errorsDB[len(errorsDB)*95/100])
-	if all := len(exact.Problem().LinkCell); len(errorsDB) < all*98/100 || math.Abs(meanDB) > 0.1 || errorsDB[len(errorsDB)*95/100] > 0.4 || tracked > 200 {
-		t.Errorf("%d of %d links were found", len(errorsDB), all)
-	}
-}
-
 func TestAnUntrackedSignalIsTraced(t *testing.T) {
 	d := drops.First(t, drops.Shipped("hetnet", "users=5")).Result
 	sparse := must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 1, Always: []int{3}}))

@@ -32,10 +32,8 @@ type tracking struct {
 const (
 	// A user looks for the masts to track among at least the nearMasts nearest of a layer.
 	nearMasts = 100
-	// Noise is set against path gains at these powers, which few masts pass.
-	strongCellularDBm, strongWiFiDBm = 60, 26
-	// An access point shares its channel with a few of its band, and takes turns with the loudest of those.
-	wifiInterferingShare = 1.0 / 16
+	// Noise is set against path gains at these transmit powers, which few cells pass.
+	strongCellularDBm, strongWiFiDBm = 49, 23
 )
 
 func (t *traced) newTracking(n *network, options StateOptions) *tracking {
@@ -205,11 +203,13 @@ func (w *worker) findLeastGain(tr *tracking) {
 		w.Tally(&work.top, &work.rest, gain, w.n, 1)
 		w.Rank(work.best, work.bestMast, gain, w.n, 0)
 	}
-	r := &w.radios[tr.masts[work.near[0]].cells[0]]
-	noise, interfering := r.noiseMW/channel.Linear(strongCellularDBm), 1.0
-	if r.takesTurns {
-		noise, interfering = r.noiseMW/channel.Linear(strongWiFiDBm), wifiInterferingShare
+	like := w.cells[tr.masts[work.near[0]].cells[0]]
+	r, interfering := &w.radios[tr.masts[work.near[0]].cells[0]], 1.0
+	if like.PowerDBm = strongCellularDBm; r.takesTurns {
+		// An access point may take turns with all that are loud, and then has noise alone.
+		like.PowerDBm, interfering = strongWiFiDBm, 0
 	}
+	noise := r.noiseMW / channel.Linear(r.tier.PeakDBm(&like, w.options.UserGainDBi))
 	const noPath = 0x1p-99 // The kernels give 2⁻¹⁰⁰ for an endless loss.
 	for lane := range w.n {
 		faint := tr.faintShare * (noise + interfering*float64(work.rest[lane]))

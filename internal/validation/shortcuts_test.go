@@ -9,6 +9,7 @@ import (
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv/reference"
+	"github.com/hetsim/hetsim/radio"
 )
 
 // farErrors returns, in rising order, how far the SINR of each of the city's links
@@ -76,6 +77,35 @@ func TestLinkLimitCostsNothing(t *testing.T) {
 		t.Logf("%v: %d of %d links give an optimum within %.4f%% of the whole network's bound", keys, len(kept.SINRdB), len(all.SINRdB), 100*loss)
 		if !(loss <= 1e-3) {
 			t.Error("that is more than 0.1%")
+		}
+	}
+}
+
+// The state that tracks every cell is exact, so it shows what leaving out the faint masts costs.
+func TestFaintMastsCostLittleAccuracy(t *testing.T) {
+	for _, keys := range [][]string{{"city"}, {"urban-macro", "area.rings=8"}, {"hetnet"}, {"office", "area.floors=8"}} {
+		d := shipped(t, keys[0], append(keys[1:], "users=1000")...)
+		exact, err := radio.NewState(t.Context(), d.Result, radio.StateOptions{})
+		check(t, err)
+		sparse, err := radio.NewState(t.Context(), d.Result, radio.StateOptions{FaintShare: radio.UsualFaintShare})
+		check(t, err)
+		var errorsDB []float64
+		var tracked, links int
+		for user := range d.Users {
+			got, want := sparse.AppendLinks(nil, user), exact.AppendLinks(nil, user)
+			tracked, links = tracked+len(sparse.Signals(user)), links+len(want)
+			for _, link := range want {
+				if i := slices.IndexFunc(got, func(l radio.Link) bool { return l.Cell == link.Cell }); i >= 0 {
+					errorsDB = append(errorsDB, math.Abs(channel.Decibels(got[i].SINR/link.SINR)))
+				}
+			}
+		}
+		slices.Sort(errorsDB)
+		at := reference.Quantiles(errorsDB, []float64{0.5, 0.95, 0.99, 1})
+		t.Logf("%v: a user tracks %d of %d cells; %d of %d links are found, with errors at 50%%, 95%%, 99%% and 100%% of %.3f dB",
+			keys, tracked/len(d.Users), len(d.Cells), len(errorsDB), links, at)
+		if at[1] > channel.Decibels(1.05) || at[3] == 0 || len(errorsDB) < links*99/100 {
+			t.Error("that is too far off, or no mast was left out")
 		}
 	}
 }
