@@ -73,8 +73,8 @@ type MedianModel interface {
 type MeanModel interface {
 	// HasMeanGain is false of a mast whose loss depends on what stands in the way.
 	HasMeanGain(from Mast) bool
-	// MeanGain is the linear path gain to such a user at a distance, averaged over
-	// line of sight and shadowing, and without its building's loss.
+	// MeanGain is the linear path gain at a distance, averaged over line of sight and shadowing,
+	// and without a building's loss. Of the user it may read only the height, the floor and Indoors.
 	MeanGain(from Mast, to scenario.User, groundM float64) float64
 }
 

@@ -19,16 +19,39 @@ const fieldSteps = 256
 // siteFields holds a field for each site, drawn when it is first needed.
 type siteFields struct {
 	key   random.Key
-	drawn sync.Map
+	lock  sync.RWMutex
+	drawn map[uint64]*field
 }
 
 func (f *siteFields) of(siteID uint64) *field {
-	if known, ok := f.drawn.Load(siteID); ok {
-		return known.(*field)
+	f.lock.RLock()
+	own := f.drawn[siteID]
+	if f.lock.RUnlock(); own != nil {
+		return own
 	}
-	own := drawField(f.key.Sub(siteID))
-	f.drawn.Store(siteID, own)
+	own = drawField(f.key.Sub(siteID))
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	if f.drawn == nil {
+		f.drawn = map[uint64]*field{}
+	}
+	f.drawn[siteID] = own
 	return own
+}
+
+// recentFields spares a tracer the lock for most sites. A field follows from its key and site alone.
+type recentFields [1024]struct {
+	key    random.Key
+	siteID uint64
+	field  *field
+}
+
+func (r *recentFields) of(all *siteFields, siteID uint64) *field {
+	recent := &r[siteID%uint64(len(r))]
+	if recent.field == nil || recent.key != all.key || recent.siteID != siteID {
+		recent.key, recent.siteID, recent.field = all.key, siteID, all.of(siteID)
+	}
+	return recent.field
 }
 
 // drawField returns a field that correlates as exp(-distance). In the plane

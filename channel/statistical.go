@@ -29,23 +29,32 @@ type Statistical struct {
 	Seed uint64
 	Drop int
 
-	start       sync.Once
+	start sync.Once
+	drawn *statisticalDraws
+}
+
+// statisticalDraws holds the keys of one drop's draws, and the fields drawn so far.
+type statisticalDraws struct {
 	shadow, los siteFields
 	// commonShadow is the part of shadowing that all sites share.
 	commonShadow            func() *field
 	buildingKey, clutterKey random.Key
 }
 
-func (s *Statistical) prepare() {
-	key := func(purpose string) random.Key { return random.NewKey(s.Seed, s.Drop, purpose) }
-	s.shadow.key, s.los.key = key("shadowing"), key("line of sight")
-	s.buildingKey, s.clutterKey = key("buildings"), key("clutter")
-	s.commonShadow = sync.OnceValue(func() *field { return drawField(s.shadow.key) })
+// draws is first called by a model that has any.
+func (s *Statistical) draws() *statisticalDraws {
+	s.start.Do(func() {
+		key := func(purpose string) random.Key { return random.NewKey(s.Seed, s.Drop, purpose) }
+		d := &statisticalDraws{buildingKey: key("buildings"), clutterKey: key("clutter")}
+		d.shadow.key, d.los.key = key("shadowing"), key("line of sight")
+		d.commonShadow = sync.OnceValue(func() *field { return drawField(d.shadow.key) })
+		s.drawn = d
+	})
+	return s.drawn
 }
 
 // For implements [Propagation].
 func (s *Statistical) For(users []scenario.User) Tracer {
-	s.start.Do(s.prepare)
 	t := idleTracers.Get().(*tracer)
 	t.load(s, users[:min(len(users), BlockSize)])
 	return t

@@ -24,11 +24,11 @@ func (t *tracer) Trace(from *Mast, paths *Paths) {
 		return
 	}
 	if t.model.losLimit != nil {
-		t.drawLOS(paths, t.los.of(from.SiteID))
+		t.drawLOS(paths, t.recentLOS.of(&t.draws().los, from.SiteID))
 	}
 	t.pathLoss(from, paths)
 	if t.model.isShadowed() {
-		t.addShadowing(paths, t.shadow.of(from.SiteID))
+		t.addShadowing(paths, t.recentShadow.of(&t.draws().shadow, from.SiteID))
 	}
 	if t.hasBuildingLoss {
 		t.AddScaled(lossDB, lossDB, &t.buildingLossDB, t.n, 1)
@@ -112,7 +112,7 @@ func (t *tracer) drawClutter(from *Mast, paths *Paths) {
 	if len(t.tall) == 0 {
 		return
 	}
-	formulas, key := &t.model.formulas, t.clutterKey.Sub(from.SiteID)
+	formulas, key := &t.model.formulas, t.draws().clutterKey.Sub(from.SiteID)
 	for _, lane := range t.tall {
 		user := &t.users[lane]
 		path, curve := from.pathTo(float64(user.HeightM)), t.curves[t.kinds.Of[lane]]
@@ -130,7 +130,7 @@ func (t *tracer) addShadowing(paths *Paths, own *field) {
 		if t.commonFor != t.model {
 			t.commonFor = t.model
 			t.needPlaces()
-			t.sample(&t.common, &t.x, &t.y, &t.nlosShadow.stepsPerM, t.commonShadow())
+			t.sample(&t.common, &t.x, &t.y, &t.nlosShadow.stepsPerM, t.draws().commonShadow())
 		}
 		t.Affine(normal, normal, t.n, float32(math.Sqrt(1-shared)), 0)
 		t.AddScaled(normal, normal, &t.common, t.n, float32(math.Sqrt(shared)))

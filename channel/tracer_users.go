@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/hetsim/hetsim/channel/internal/pathloss"
@@ -17,7 +18,7 @@ type tracer struct {
 	users []scenario.User
 	n     int
 	// Users of one kind have the same curves of path loss.
-	kinds      vec.Kinds[kind]
+	kinds      vec.Kinds
 	anyIndoors bool
 	// indoors holds the users who are in buildings.
 	indoors []indoorUser
@@ -37,12 +38,8 @@ type tracer struct {
 	// A link is in line of sight where losDraw is at most losLimit.
 	losDraw, losLimit vec.Block
 	spare             [3]vec.Block
-}
 
-type kind struct {
-	heightM float32
-	floor   int16
-	indoors bool
+	recentLOS, recentShadow recentFields
 }
 
 // An indoorUser holds the draws that a user keeps for all sites.
@@ -88,12 +85,9 @@ func (t *tracer) Release() {
 
 func (t *tracer) load(s *Statistical, users []scenario.User) {
 	t.Statistical, t.Kernels, t.users, t.n = s, vec.Fastest(), users, len(users)
-	t.indoors, t.commonFor, t.anyIndoors, t.hasPlaces, t.hasRoom, t.hasMount = t.indoors[:0], nil, false, false, false, false
-	for lane := range users {
-		user := &users[lane]
-		t.kinds.Add(lane, kind{user.HeightM, user.Floor, user.Indoors})
-		t.anyIndoors = t.anyIndoors || user.Indoors
-	}
+	t.indoors, t.commonFor, t.hasPlaces, t.hasRoom, t.hasMount = t.indoors[:0], nil, false, false, false
+	t.kinds.Sort(users)
+	t.anyIndoors = slices.ContainsFunc(t.kinds.First, func(user *scenario.User) bool { return user.Indoors })
 	for lane := 0; s.Uncorrelated && lane < t.n; lane++ {
 		id := users[lane].ID
 		if id < 1<<32 { // Users that are merely numbered would all land on one spot.
@@ -126,9 +120,10 @@ func (t *tracer) needIndoorDraws() {
 	if len(t.indoors) > 0 {
 		return
 	}
+	key := t.draws().buildingKey
 	for lane := range t.users {
 		if user := &t.users[lane]; user.Indoors {
-			draws := t.buildingKey.Sub(user.ID).Sequence()
+			draws := key.Sub(user.ID).Sequence()
 			depth, normal := min(draws.Float64(), draws.Float64()), draws.Normal()
 			t.indoors = append(t.indoors, indoorUser{lane, depth, normal, draws.Float64() < t.HighLossShare})
 		}
@@ -153,8 +148,8 @@ func (t *tracer) use(from *Mast) bool {
 		return false
 	}
 	t.curves = t.curves[:0]
-	for _, k := range t.kinds.List {
-		t.curves = append(t.curves, t.model.formulas.Curve(from.pathTo(float64(k.heightM))))
+	for _, k := range t.kinds.First {
+		t.curves = append(t.curves, t.model.formulas.Curve(from.pathTo(float64(k.HeightM))))
 	}
 	t.spread(&t.breakM, func(k int) float64 { return t.curves[k].BreakM })
 	t.spread(&t.nearDB, func(k int) float64 { return t.curves[k].Near.InterceptDB })
@@ -172,8 +167,8 @@ func (t *tracer) use(from *Mast) bool {
 func (t *tracer) findTallUsers() {
 	var isTall [BlockSize]bool
 	hasTall := false
-	for i, k := range t.kinds.List {
-		isTall[i] = t.model.isTall(k.heightM)
+	for i, k := range t.kinds.First {
+		isTall[i] = t.model.isTall(k.HeightM)
 		hasTall = hasTall || isTall[i]
 	}
 	t.tall = t.tall[:0]
@@ -189,7 +184,7 @@ func (t *tracer) useBuildings() {
 	t.hasDepth = !m.isIndoor && t.anyIndoors
 	t.hasBuildingLoss = t.hasDepth
 	t.spread(&t.buildingLossDB, func(k int) float64 {
-		lossDB := m.lossBetweenFloorsDB(t.mount.floor, int(t.kinds.List[k].floor))
+		lossDB := m.lossBetweenFloorsDB(t.mount.floor, int(t.kinds.First[k].Floor))
 		t.hasBuildingLoss = t.hasBuildingLoss || lossDB != 0
 		return lossDB
 	})
@@ -210,7 +205,7 @@ func (t *tracer) useBuildings() {
 }
 
 func (t *tracer) useShadowing() {
-	m, kinds := t.model, t.kinds.List
+	m, kinds := t.model, t.kinds.First
 	if !m.isShadowed() {
 		return
 	}
@@ -218,11 +213,11 @@ func (t *tracer) useShadowing() {
 		lanes *shadowLanes
 		open  pathloss.Shadowing
 	}{{&t.losShadow, m.formulas.InSight}, {&t.nlosShadow, m.formulas.Blocked}} {
-		t.spread(&state.lanes.sigmaDB, func(k int) float64 { return m.shadowingOf(kinds[k].indoors, state.open).SigmaDB })
-		t.spread(&state.lanes.stepsPerM, func(k int) float64 { return fieldSteps / m.shadowingOf(kinds[k].indoors, state.open).DecorrelationM })
+		t.spread(&state.lanes.sigmaDB, func(k int) float64 { return m.shadowingOf(kinds[k].Indoors, state.open).SigmaDB })
+		t.spread(&state.lanes.stepsPerM, func(k int) float64 { return fieldSteps / m.shadowingOf(kinds[k].Indoors, state.open).DecorrelationM })
 	}
 	if m.formulas.FarSigmaDB != m.formulas.InSight.SigmaDB {
-		t.spread(&t.farSigmaDB, func(k int) float64 { return m.sigmaDB(kinds[k].indoors, true, true) })
+		t.spread(&t.farSigmaDB, func(k int) float64 { return m.sigmaDB(kinds[k].Indoors, true, true) })
 	}
 }
 

@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"slices"
+
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -16,7 +18,7 @@ func bandOf(cell *scenario.Cell) band { return band{cell.RAT, cell.FrequencyGHz,
 
 // A carrier holds the cells that interfere with each other.
 type carrier struct {
-	takesTurns bool
+	carrierKey
 	// noiseMW is the least of its cells'.
 	noiseMW float64
 }
@@ -43,20 +45,27 @@ func (m numbering[K]) of(value K) (number int32, isNew bool) {
 }
 
 func (n *network) findCarriers() {
-	n.carrierNumbers = numbering[carrierKey]{}
+	numbers := numbering[carrierKey]{}
 	for i := range n.cells {
-		n.joinCarrier(int32(i))
+		r, key := &n.radios[i], n.carrierKeyOf(int32(i))
+		var isNew bool
+		if r.carrier, isNew = numbers.of(key); isNew {
+			n.carriers = append(n.carriers, carrier{key, r.noiseMW})
+		}
+		n.carriers[r.carrier].noiseMW = min(n.carriers[r.carrier].noiseMW, r.noiseMW)
 	}
 }
 
-// joinCarrier puts a cell on the carrier of its channel.
-func (n *network) joinCarrier(cell int32) {
-	r := &n.radios[cell]
-	var isNew bool
-	if r.carrier, isNew = n.carrierNumbers.of(carrierKey{bandOf(&n.cells[cell]), n.cells[cell].Channel}); isNew {
-		n.carriers = append(n.carriers, carrier{r.takesTurns, r.noiseMW})
+func (n *network) carrierKeyOf(cell int32) carrierKey {
+	return carrierKey{bandOf(&n.cells[cell]), n.cells[cell].Channel}
+}
+
+// retune puts a cell on the carrier of its new channel. One that it leaves empty stays, and does no harm.
+func (n *network) retune(cell int32) {
+	r, key := &n.radios[cell], n.carrierKeyOf(cell)
+	if r.carrier = int32(slices.IndexFunc(n.carriers, func(c carrier) bool { return c.carrierKey == key })); r.carrier < 0 {
+		r.carrier, n.carriers = int32(len(n.carriers)), append(n.carriers, carrier{key, r.noiseMW})
 	}
-	n.carriers[r.carrier].noiseMW = min(n.carriers[r.carrier].noiseMW, r.noiseMW)
 }
 
 func (n *network) findGroups() {

@@ -20,6 +20,16 @@ func (n *network) airtimeAt(cell int32, load func(cell int32) float64) float64 {
 	return 1 / busy
 }
 
+func (n *network) shareTime() {
+	cells := len(n.cells)
+	shares := make([]float64, 2*cells)
+	n.airtime, n.activity = shares[:cells:cells], shares[cells:]
+	for cell := range int32(cells) {
+		n.airtime[cell] = n.airtimeAt(cell, n.statedLoad)
+		n.activity[cell] = n.statedLoad(cell) * n.airtime[cell]
+	}
+}
+
 // statedLoad is a cell's load, or 0 while it sleeps.
 func (n *network) statedLoad(cell int32) float64 {
 	if n.cells[cell].Asleep {

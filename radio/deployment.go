@@ -29,16 +29,20 @@ type network struct {
 	options Options
 	cells   []scenario.Cell
 	// radios has an entry for each cell.
-	radios         []radio
-	carriers       []carrier
-	carrierNumbers numbering[carrierKey]
-	groups         []group
+	radios   []radio
+	carriers []carrier
+	groups   []group
 	// slots is the most links that a user can have.
 	slots int
 	// contenders holds, for each cell and in rising order, those that it takes turns with.
 	contenders [][]int32
-	source     source
+	// airtime is the share of the time that each cell can get, and activity that in which it sends.
+	airtime, activity []float64
+
+	source source
+	// The rest is for [Deployment.Links], and does not follow a state's edits.
 	mastLayout
+	linkTerms []linkTerms
 }
 
 // A source says what users and cells receive: traced through a propagation, or read from a survey.
@@ -103,6 +107,7 @@ func Deploy(drop *scenario.Drop, propagation channel.Propagation, options Option
 	if err := n.source.findContenders(n); err != nil {
 		return Deployment{}, err
 	}
+	n.shareTime()
 	n.source.arrange(n)
 	return Deployment{propagation, options.FadingSeed, options.Workers, n}, nil
 }

@@ -22,21 +22,12 @@ type evaluation struct {
 	fadingKey random.Key
 	allUsers  []scenario.User
 	workers   int
-	// airtime is the share of the time that each cell can get, and activity that in which it sends.
-	airtime, activity []float64
-	// activeWeightTo holds each far index's running sum of weights times activity.
-	activeWeightTo map[*farIndex][]float64
-	failure        atomic.Pointer[error]
+	failure   atomic.Pointer[error]
 }
 
 func newEvaluation(d Deployment, users []scenario.User) *evaluation {
 	e := &evaluation{network: d.net, propagation: d.Propagation, fadingKey: random.Key(d.FadingSeed), allUsers: users, workers: workersOf(d.Workers)}
 	_, e.isBuiltIn = d.Propagation.(*channel.Statistical)
-	e.airtime, e.activity = make([]float64, len(e.cells)), make([]float64, len(e.cells))
-	for cell := range int32(len(e.cells)) {
-		e.airtime[cell] = e.airtimeAt(cell, e.statedLoad)
-		e.activity[cell] = e.statedLoad(cell) * e.airtime[cell]
-	}
 	return e
 }
 
@@ -135,7 +126,6 @@ const jobsInRound = 32
 // link returns the links of all users. It works in rounds, so that no more than
 // one round's links are ever held twice.
 func (e *evaluation) link(ctx context.Context) (*linkList, error) {
-	e.weighFarMasts()
 	order, jobs := e.tiles.jobs(e.allUsers)
 	workers, release := e.hire(jobs)
 	defer release()
@@ -161,7 +151,7 @@ func (e *evaluation) link(ctx context.Context) (*linkList, error) {
 		e.reserveExpected(all)
 	}
 	if e.tiles != nil {
-		all = all.reordered(order)
+		all.reorder(order)
 	}
 	return all, nil
 }

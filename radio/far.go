@@ -6,6 +6,7 @@ import (
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/vec"
+	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -42,7 +43,7 @@ func (w *worker) canEstimate(l *layer, t *tile) bool {
 // Each user decides alone, so its result does not depend on its block.
 func (w *worker) addNearMasts(mean channel.MeanModel, carrier int, l *layer, t *tile) {
 	far := &w.far
-	w.sortShells(l.far, w.activeWeightTo[l.far], t)
+	w.sortShells(l.far, t)
 	w.estimateShells(mean, &w.masts[l.masts[0]].Mast, 1)
 	far.open = far.open[:0]
 	for lane := range w.n {
@@ -67,13 +68,13 @@ func (w *worker) addNearMasts(mean channel.MeanModel, carrier int, l *layer, t *
 }
 
 // sortShells sorts an index's masts into the shells around a tile.
-func (w *worker) sortShells(index *farIndex, activeWeightTo []float64, t *tile) {
+func (w *worker) sortShells(index *farIndex, t *tile) {
 	far := &w.far
 	far.centres = append(far.centres[:0], t.centre)
 	for _, shift := range w.ground.Shifts {
 		far.centres = append(far.centres, t.centre.Plus(shift))
 	}
-	sorter := shellSorter{index, activeWeightTo, far.centres, exactRadii * math.Sqrt2 * t.halfM, far.shells[:0]}
+	sorter := shellSorter{index, far.centres, exactRadii * math.Sqrt2 * t.halfM, far.shells[:0]}
 	sorter.sort(0)
 	far.shells = sorter.shells
 }
@@ -100,7 +101,7 @@ func (w *worker) countFew(cell int32, mw *vec.Block) {
 
 // estimateShells fills passed, and beyond from a ring on, for masts that are like one but for their height.
 func (w *worker) estimateShells(mean channel.MeanModel, like *channel.Mast, firstRing int) {
-	far, kinds := &w.far, w.kinds.List
+	far, kinds := &w.far, w.kinds.First
 	w.tracer.(channel.BuildingTracer).BuildingLossDB(like, (*[channel.BlockSize]float32)(&far.passed))
 	w.Affine(&far.passed, &far.passed, w.n, -vec.OctavesPerDB, 0)
 	w.Exp2(&far.passed, &far.passed, w.n)
@@ -116,8 +117,8 @@ func (w *worker) estimateShells(mean channel.MeanModel, like *channel.Mast, firs
 		}
 		from, distanceM := *like, math.Sqrt(math.Sqrt(s.weight/s.pull))
 		from.HeightM = s.heightM / s.weight
-		for i, k := range kinds {
-			mw := s.weight * mean.MeanGain(from, scenario.User{HeightM: k.heightM, Floor: k.floor, Indoors: k.indoors}, distanceM)
+		for i, user := range kinds {
+			mw := s.weight * mean.MeanGain(from, *user, distanceM)
 			here[i].fullMW += mw
 			here[i].activeMW += mw * s.activePull / s.pull
 		}
@@ -126,17 +127,17 @@ func (w *worker) estimateShells(mean channel.MeanModel, like *channel.Mast, firs
 
 // powerFrom returns, by kind of user, the power of a ring and all further ones.
 func (w *worker) powerFrom(ring int) []farPower {
-	return w.far.beyond[ring*len(w.kinds.List):][:len(w.kinds.List)]
+	return w.far.beyond[ring*len(w.kinds.First):][:len(w.kinds.First)]
 }
 
 // closeUsers gives the estimate to the open users for whom it is small enough.
 func (w *worker) closeUsers(carrier int, beyond []farPower) {
-	c, sums, share := w.carriers[carrier], &w.sums[carrier], w.options.FarShare/float64(len(w.layers[carrier]))
+	c, sums, share := &w.carriers[carrier], &w.sums[carrier], w.options.FarShare/float64(len(w.layers[carrier]))
 	w.far.open = slices.DeleteFunc(w.far.open, func(lane int) bool {
 		far, passed := beyond[w.kinds.Of[lane]], float64(w.far.passed[lane])
 		// Every link has at least this noise and interference. Those on WiFi may take turns with the rest.
 		floorMW := c.noiseMW
-		if !c.takesTurns {
+		if c.rat != rat.WiFi {
 			floorMW += float64(sums.rest[lane])
 		}
 		// The second test keeps an idle cell that could serve from being overlooked.

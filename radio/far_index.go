@@ -14,14 +14,12 @@ type farIndex struct {
 	// masts is in the order of the tree's points, and sumTo holds running sums in it.
 	masts []int32
 	sumTo []moments
-	// weights holds those of each mast.
-	weights [][]float64
 	// minMasts is how many masts are computed one by one at least.
 	minMasts int
 }
 
-// moments holds a weight, and its products with position and height.
-type moments struct{ weight, x, y, heightM float64 }
+// moments holds a weight, and its products with activity, position and height.
+type moments struct{ weight, activeWeight, x, y, heightM float64 }
 
 // index builds the indexes and tiles of a large network's layout.
 func (t *traced) index(n *network, layout *mastLayout, build func(*layer) *farIndex) {
@@ -55,17 +53,19 @@ func (t *traced) index(n *network, layout *mastLayout, build func(*layer) *farIn
 	layout.tiles = newTiles(around, positions)
 }
 
-func newFarIndex(masts []mast, members []int32, weightsOf func(*mast) []float64) *farIndex {
-	index := &farIndex{sumTo: make([]moments, 1, len(members)+1)}
+// newFarIndex takes a function that calls add with the weight and activity of each part of a mast.
+func newFarIndex(masts []mast, members []int32, weigh func(m *mast, add func(weight, activity float64))) *farIndex {
+	index := &farIndex{sumTo: make([]moments, 1, len(members)+1), masts: make([]int32, 0, len(members))}
 	index.tree = spatial.New(len(members), func(i int) (x, y float64) { return masts[members[i]].X, masts[members[i]].Y })
 	var sum moments
+	var m *mast
+	add := func(w, activity float64) {
+		sum = moments{sum.weight + w, sum.activeWeight + w*activity, sum.x + w*m.X, sum.y + w*m.Y, sum.heightM + w*m.HeightM}
+	}
 	for _, point := range index.tree.Points {
-		m := &masts[members[point.Number]]
-		weights := weightsOf(m)
-		for _, w := range weights {
-			sum = moments{sum.weight + w, sum.x + w*m.X, sum.y + w*m.Y, sum.heightM + w*m.HeightM}
-		}
-		index.masts, index.sumTo, index.weights = append(index.masts, members[point.Number]), append(index.sumTo, sum), append(index.weights, weights)
+		m = &masts[members[point.Number]]
+		weigh(m, add)
+		index.masts, index.sumTo = append(index.masts, members[point.Number]), append(index.sumTo, sum)
 	}
 	return index
 }
@@ -73,13 +73,11 @@ func newFarIndex(masts []mast, members []int32, weightsOf func(*mast) []float64)
 // indexByPower weighs each cell by the mean power that it sends towards the horizon.
 func (n *network) indexByPower(l *layer, horizon horizonGains) *farIndex {
 	cells := 0
-	index := newFarIndex(n.masts, l.masts, func(m *mast) []float64 {
-		weights := make([]float64, len(m.cells))
-		for i, cell := range m.cells {
-			weights[i] = horizon.sentMW(&n.radios[cell])
+	index := newFarIndex(n.masts, l.masts, func(m *mast, add func(weight, activity float64)) {
+		for _, cell := range m.cells {
+			add(horizon.sentMW(&n.radios[cell]), float64(float32(n.activity[cell]))) // as the kernels round it
 		}
-		cells += len(weights)
-		return weights
+		cells += len(m.cells)
 	})
 	// The layer's share of twice the links that its group keeps, so that a user gets its links.
 	g := n.groups[n.radios[n.masts[l.masts[0]].cells[0]].group]
@@ -101,24 +99,4 @@ func (h horizonGains) sentMW(r *radio) float64 {
 		h[r.antenna] = sum / bearings
 	}
 	return channel.Linear(r.peakDBm) * h[r.antenna] * r.tier.fading.MeanGain
-}
-
-func (e *evaluation) weighFarMasts() {
-	if e.tiles == nil {
-		return
-	}
-	e.activeWeightTo = map[*farIndex][]float64{}
-	for _, l := range slices.Concat(e.layers...) {
-		if l.far == nil {
-			continue
-		}
-		sums := make([]float64, len(l.far.masts)+1)
-		for i, mast := range l.far.masts {
-			sums[i+1] = sums[i]
-			for k, cell := range e.masts[mast].cells {
-				sums[i+1] += l.far.weights[i][k] * float64(float32(e.activity[cell]))
-			}
-		}
-		e.activeWeightTo[l.far] = sums
-	}
 }

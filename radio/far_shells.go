@@ -26,8 +26,6 @@ const (
 // A shellSorter sorts a layer's masts into the shells around one tile.
 type shellSorter struct {
 	index *farIndex
-	// activeWeightTo is nil where activity does not matter.
-	activeWeightTo []float64
 	// centres holds the tile's centre, and its copies where the ground wraps around.
 	centres      []scenario.Point
 	firstRadiusM float64
@@ -75,7 +73,5 @@ func (s *shellSorter) add(first, end int32, middle scenario.Point) {
 	to.spans = append(to.spans, [2]int32{first, end})
 	to.weight, to.heightM = to.weight+weight, to.heightM+high.heightM-low.heightM
 	to.pull += weight * falloff
-	if s.activeWeightTo != nil {
-		to.activePull += (s.activeWeightTo[end] - s.activeWeightTo[first]) * falloff
-	}
+	to.activePull += (high.activeWeight - low.activeWeight) * falloff
 }

@@ -34,18 +34,12 @@ func (l *linkList) reserve(users, links int) {
 	l.signalDBm, l.sinrDB = slices.Grow(l.signalDBm, more), slices.Grow(l.sinrDB, more)
 }
 
-// appendUsers copies in the users from first to end-1 of another list.
-func (l *linkList) appendUsers(from *linkList, first, end int) {
-	low, high := from.first[first], from.first[end]
-	for _, link := range from.first[first+1 : end+1] {
-		l.first = append(l.first, link-low+int32(len(l.cell)))
-	}
-	l.cell, l.mbps = append(l.cell, from.cell[low:high]...), append(l.mbps, from.mbps[low:high]...)
-	l.signalDBm, l.sinrDB = append(l.signalDBm, from.signalDBm[low:high]...), append(l.sinrDB, from.sinrDB[low:high]...)
-}
-
 func (l *linkList) appendAll(from *linkList) {
-	l.appendUsers(from, 0, len(from.first)-1)
+	for _, link := range from.first[1:] {
+		l.first = append(l.first, link+int32(len(l.cell)))
+	}
+	l.cell, l.mbps = append(l.cell, from.cell...), append(l.mbps, from.mbps...)
+	l.signalDBm, l.sinrDB = append(l.signalDBm, from.signalDBm...), append(l.sinrDB, from.sinrDB...)
 	for tier, count := range from.outOfRange {
 		l.countOutOfRange(tier, count)
 	}
@@ -58,16 +52,28 @@ func (l *linkList) countOutOfRange(tier string, count int) {
 	l.outOfRange[tier] += count
 }
 
-// reordered returns the list with its users, whose numbers are given, in the order of those.
-func (l *linkList) reordered(numbers []int32) *linkList {
-	place := make([]int32, len(numbers))
+// reorder puts the list's users, whose numbers are given, in the order of those.
+func (l *linkList) reorder(numbers []int32) {
+	first := make([]int32, len(l.first))
 	for i, number := range numbers {
-		place[number] = int32(i)
+		first[number+1] = l.first[i+1] - l.first[i]
 	}
-	sorted := &linkList{first: []int32{0}, outOfRange: l.outOfRange}
-	sorted.reserve(len(numbers), len(l.cell))
-	for _, i := range place {
-		sorted.appendUsers(l, int(i), int(i)+1)
+	for user := range numbers {
+		first[user+1] += first[user]
 	}
-	return sorted
+	links, rates := len(l.cell), l.mbps
+	l.cell, l.sinrDB = moved(make([]int32, links), l.cell, l.first, first, numbers), moved(make([]float32, links), l.sinrDB, l.first, first, numbers)
+	l.mbps = moved(make([]float64, links), rates, l.first, first, numbers)
+	l.signalDBm, l.first = moved(rates, l.signalDBm, l.first, first, numbers), first // The old rates' memory is free by now.
+}
+
+// moved copies each user's part of a list to its new place in another.
+func moved[T any](to, from []T, oldFirst, newFirst, numbers []int32) []T {
+	for i, number := range numbers {
+		part := to[newFirst[number]:]
+		for k, value := range from[oldFirst[i]:oldFirst[i+1]] {
+			part[k] = value
+		}
+	}
+	return to
 }

@@ -20,7 +20,7 @@ type receiver struct {
 	users [vec.BlockSize]scenario.User
 	// x and y are taken from the ground's origin.
 	x, y  vec.Block
-	kinds vec.Kinds[kind]
+	kinds vec.Kinds
 	// riseM is the height above each user of an antenna at riseForM.
 	riseM    vec.Block
 	riseForM float64
@@ -33,20 +33,14 @@ type receiver struct {
 	draws                          random.Sequence
 }
 
-// Users of one kind have the same mean loss at a distance.
-type kind struct {
-	heightM float32
-	floor   int16
-	indoors bool
-}
-
 func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(lanes) }
 
 // load takes in the users of some numbers.
 func (r *receiver) load(numbers []int32) {
 	// Fetched in a loop of their own, users who lie far apart in memory arrive together.
+	all := r.allUsers
 	for lane, number := range numbers {
-		r.users[lane] = r.allUsers[number]
+		r.users[lane] = all[number]
 	}
 	for lane, number := range numbers {
 		user := &r.users[lane]
@@ -54,7 +48,9 @@ func (r *receiver) load(numbers []int32) {
 			r.fail(notPlaced(int(number), user))
 			*user = scenario.User{}
 		}
-		user.ID = r.userID(number)
+		if user.ID == 0 {
+			user.ID = r.userID(number)
+		}
 	}
 	r.place(len(numbers))
 }
@@ -66,8 +62,8 @@ func (r *receiver) place(n int) {
 	for lane := range r.users[:n] {
 		user := &r.users[lane]
 		r.x[lane], r.y[lane] = float32(user.X-origin.X), float32(user.Y-origin.Y)
-		r.kinds.Add(lane, kind{user.HeightM, user.Floor, user.Indoors})
 	}
+	r.kinds.Sort(r.users[:n])
 	r.releaseTracer()
 	r.tracer = r.propagation.For(r.users[:n:n])
 }
@@ -98,7 +94,7 @@ func (r *receiver) trace(from *channel.Mast) {
 	// The built-in models bend no path, so the rise that they leave still holds.
 	if from.HeightM != r.riseForM {
 		r.riseForM = from.HeightM
-		r.kinds.Spread(r.Kernels, &r.riseM, r.n, func(k int) float64 { return from.HeightM - float64(r.kinds.List[k].heightM) })
+		r.kinds.Spread(r.Kernels, &r.riseM, r.n, func(k int) float64 { return from.HeightM - float64(r.kinds.First[k].HeightM) })
 		copy(p.RiseM[:r.n], r.riseM[:])
 	} else if !r.isBuiltIn {
 		copy(p.RiseM[:r.n], r.riseM[:])

@@ -3,7 +3,6 @@ package radio
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"sync/atomic"
 
@@ -20,7 +19,7 @@ import (
 // Cells and users keep their numbers, and one that is out of range panics as an index
 // does. A state is not safe for concurrent use: [State.Fork] gives each goroutine its own.
 type State struct {
-	// e has the state's own network, airtime and activity.
+	// e has the state's own network.
 	e        *evaluation
 	tracking *tracking
 	table    *signalTable
@@ -116,7 +115,7 @@ func (o StateOptions) check(cells int) error {
 func (n *network) editable() *network {
 	own := *n
 	own.cells, own.radios, own.contenders = slices.Clone(n.cells), slices.Clone(n.radios), slices.Clone(n.contenders)
-	own.carriers, own.carrierNumbers = slices.Clone(n.carriers), maps.Clone(n.carrierNumbers)
+	own.carriers, own.airtime, own.activity = slices.Clone(n.carriers), slices.Clone(n.airtime), slices.Clone(n.activity)
 	return &own
 }
 
@@ -246,8 +245,7 @@ func (s *State) Fork() *State {
 	e := s.e
 	return &State{
 		e: &evaluation{
-			network: e.editable(), propagation: e.propagation, isBuiltIn: e.isBuiltIn, fadingKey: e.fadingKey, allUsers: e.allUsers,
-			workers: e.workers, airtime: slices.Clone(e.airtime), activity: slices.Clone(e.activity),
+			network: e.editable(), propagation: e.propagation, isBuiltIn: e.isBuiltIn, fadingKey: e.fadingKey, allUsers: e.allUsers, workers: e.workers,
 		},
 		tracking: s.tracking, table: s.table, totals: cloneLists(s.totals), horizonMW: slices.Clone(s.horizonMW), sentMW: cloneLists(s.sentMW),
 		problem: s.problem, rows: s.rows, spots: s.spots,

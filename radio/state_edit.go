@@ -86,8 +86,7 @@ func (s *State) replaceCell(cell int32, edited scenario.Cell) {
 		r.antenna = new(r.tier.antenna(&edited))
 	}
 	if edited.Channel != before.Channel {
-		// A carrier that is left empty stays, and does no harm.
-		if n.joinCarrier(cell); len(s.sentMW) < len(n.carriers) {
+		if n.retune(cell); len(s.sentMW) < len(n.carriers) {
 			s.sentMW = append(s.sentMW, nil)
 		}
 	}

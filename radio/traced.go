@@ -29,6 +29,11 @@ func (t *traced) arrange(n *network) {
 	n.mastLayout = n.layOut(func(cell int) int32 { return n.radios[cell].carrier })
 	horizon := horizonGains{}
 	t.index(n, &n.mastLayout, func(l *layer) *farIndex { return n.indexByPower(l, horizon) })
+	n.linkTerms = make([]linkTerms, len(n.radios))
+	for cell := range n.radios {
+		r := &n.radios[cell]
+		n.linkTerms[cell] = linkTerms{r.minSignalMW, r.minSINR, float32(r.noiseMW), float32(n.activity[cell]), r.carrier, len(n.contenders[cell]) > 0}
+	}
 }
 
 func (*traced) checkLinks(n *network, users int) error {
@@ -78,30 +83,34 @@ func (w *worker) count(cell int32, mw *vec.Block) {
 
 // collect turns each user's strongest cells into links.
 func (w *worker) collect(out *linkList) {
-	radios, groups, pending := w.radios, w.groups, &w.pending
-	for lane := range w.n {
+	terms, groups, pending := w.linkTerms, w.groups, &w.pending
+	strongestMW, strongestCell, allSums := w.strongestMW, w.strongestCell[:len(w.strongestMW)], w.sums
+	for i := range w.n {
+		lane := int(uint8(i)) // No lane then needs its bounds checked.
 		for _, g := range groups {
 			for slot, end := g.firstSlot, g.firstSlot+g.slots; slot < end; slot++ {
-				mw := w.strongestMW[slot][lane]
+				mw := strongestMW[slot][lane]
 				if mw == 0 {
 					break
 				}
-				cell := int32(w.strongestCell[slot][lane])
-				r := &radios[cell]
-				if mw < r.minSignalMW {
+				cell := int32(strongestCell[slot][lane])
+				own := &terms[cell]
+				if mw < own.minSignalMW {
 					continue
 				}
-				sums := &w.sums[r.carrier]
-				interferenceMW := sums.othersMW(lane, float32(mw*float32(w.activity[cell])))
-				if r.takesTurns && len(w.contenders[cell]) > 0 {
+				sums := &allSums[own.carrier]
+				interferenceMW := sums.othersMW(lane, float32(mw*own.activity))
+				if own.hasContenders {
 					interferenceMW = w.hiddenMW(cell, lane, sums)
 				}
-				sinr := mw / (interferenceMW + sums.far[lane] + float32(r.noiseMW))
-				if sinr < r.minSINR {
-					continue
-				}
+				sinr := mw / (interferenceMW + sums.far[lane] + own.noiseMW)
+				// Storing first spares a branch that no CPU can predict.
 				pending.cell[pending.count], pending.mw[pending.count], pending.sinr[pending.count] = cell, mw, sinr
-				if pending.count++; pending.count == vec.BlockSize {
+				var usable int
+				if sinr >= own.minSINR {
+					usable = 1
+				}
+				if pending.count += usable; pending.count == vec.BlockSize {
 					w.ratePending(out)
 				}
 			}
@@ -112,6 +121,13 @@ func (w *worker) collect(out *linkList) {
 	if pending.count > 0 {
 		w.ratePending(out)
 	}
+}
+
+// linkTerms is what collect needs of a cell, close together.
+type linkTerms struct {
+	minSignalMW, minSINR, noiseMW, activity float32
+	carrier                                 int32
+	hasContenders                           bool
 }
 
 // checkDistance counts a user whose strongest cell of all is nearer or further

@@ -70,8 +70,7 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 		if tr.isAlways[l.masts[0]] || len(l.masts) <= nearMasts {
 			return nil
 		}
-		one := []float64{1}
-		return newFarIndex(tr.masts, l.masts, func(*mast) []float64 { return one })
+		return newFarIndex(tr.masts, l.masts, func(_ *mast, add func(weight, activity float64)) { add(1, 1) })
 	})
 	return tr
 }
@@ -150,7 +149,7 @@ func (w *worker) findNearMasts(mean channel.MeanModel, tr *tracking, l *layer, t
 		clear(work.untrackedGain[:w.n])
 		return
 	}
-	w.sortShells(l.far, nil, t)
+	w.sortShells(l.far, t)
 	ring := 0
 	for work.near = work.near[:0]; ring < len(w.far.shells) && len(work.near) < nearMasts; ring++ {
 		for _, span := range w.far.shells[ring].spans {

@@ -85,7 +85,11 @@ func (s *Spec) positionsOf(t *Tier, hotspots []Disc, drop int) ([]Point, error) 
 		draws = key.Sub(uint64(random.NameKey(t.Cell.Tier))).Sequence()
 		count = poisson(t.PerKm2*s.Ground.Region.AreaM2()/1e6, &draws)
 	}
-	positions, taken := make([]Point, count), newClearance(t.SiteClearanceM, t.key("site_clearance_m"))
+	positions := make([]Point, count)
+	var taken *clearance
+	if t.SiteClearanceM > 0 {
+		taken = newClearance(t.SiteClearanceM, t.key("site_clearance_m"))
+	}
 	for i := range positions {
 		var spot *Disc
 		if t.Layout == InHotspots {

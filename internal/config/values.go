@@ -39,8 +39,11 @@ const mostPercent = 1_000_000
 // percent returns the N of a rule "N%".
 func (n NumberOrRule) percent() (float64, bool) {
 	digits, isShare := strings.CutSuffix(n.Rule, "%")
+	if !isShare {
+		return 0, false
+	}
 	percent, err := strconv.ParseFloat(digits, 64)
-	return percent, isShare && err == nil
+	return percent, err == nil
 }
 
 func (n NumberOrRule) String() string {

@@ -14,9 +14,19 @@ func (k Key) Sequence() Sequence { return Sequence{key: k} }
 
 // Float64 returns a number that is uniform on the open interval (0, 1).
 func (s *Sequence) Float64() float64 {
-	s.used++
+	if s.used++; s.used < uint64(len(mixedSteps)) {
+		return Key(mix(uint64(s.key) ^ mixedSteps[s.used])).Uniform()
+	}
 	return s.key.Sub(s.used).Uniform()
 }
+
+// mixedSteps holds the half of [Key.Sub] that is the same in every sequence.
+var mixedSteps = func() (mixed [128]uint64) {
+	for i := range mixed {
+		mixed[i] = mix(uint64(i))
+	}
+	return mixed
+}()
 
 // Below returns a whole number that is uniform on 0 to n-1.
 func (s *Sequence) Below(n int) int { return min(int(s.Float64()*float64(n)), n-1) }

@@ -9,7 +9,7 @@ import (
 func BenchmarkDrop(b *testing.B) {
 	for _, job := range [][]string{
 		{"paper", "paper", "users=20"}, {"hetnet", "hetnet"}, {"urban-macro", "urban-macro"}, {"office", "office"}, {"speed", "speed"},
-		{"shadowed", "speed", "tier.macro.line_of_sight=draw", "tier.macro.shadowing_db=model"}, {"city", "city"},
+		{"shadowed", "speed", "tier.macro.line_of_sight=draw", "tier.macro.shadowing_db=model"}, {"city", "city", "users=100000"},
 		{"faded", "speed", "tier.macro.fading=rayleigh"},
 	} {
 		b.Run(job[0], func(b *testing.B) {
