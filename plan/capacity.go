@@ -88,8 +88,8 @@ func newGrowth(s *sampledState, dm demand, exactUpTo int) (*growth, error) {
 	return &growth{Traffic: traffic}, err
 }
 
-func growthOf(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, exactBudget float64) (*growth, error) {
-	s, err := stateForLoads(ctx, kit, d, serving)
+func growthOf(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, trackedBudget, exactBudget float64) (*growth, error) {
+	s, err := stateForLoads(ctx, kit, d, serving, trackedBudget)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func outlook(ctx context.Context, g *growth, dm demand) (o Outlook, err error) {
 
 // findOutlook returns the capacity of a drop with its users on given cells.
 func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand) (*Outlook, error) {
-	g, err := growthOf(ctx, kit, d, serving, dm, exactPairs)
+	g, err := growthOf(ctx, kit, d, serving, dm, trackedPairs, exactPairs)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +127,7 @@ func findOutlookWith(ctx context.Context, kit toolkit, d *setup.Drop, newCells [
 
 // roughHeadroom returns a drop's headroom to 1%, on one core. It is quick where the guess is good.
 func roughHeadroom(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, guess float64) (float64, error) {
-	g, err := growthOf(ctx, kit.alone(), d, serving, dm, exactPairs/100)
+	g, err := growthOf(ctx, kit.alone(), d, serving, dm, exactPairs, exactPairs/100)
 	if err != nil {
 		return 0, err
 	}

@@ -40,6 +40,7 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 		return r, ctx.Err()
 	}
 	for i, step := range wanted {
+		wanted[i].run = nil // What only finished steps hold, such as the radio state, can then be freed.
 		options.Stage(step.name, len(wanted)-1-i)
 		// An interrupted solve returns its best so far, which must not pass for an answer.
 		if err := cmp.Or(step.run(), ctx.Err()); err != nil {

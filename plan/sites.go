@@ -101,7 +101,7 @@ func newSiteScorer(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.
 	if s.drop, err = withNewCells(ctx, s.drop, withSleep(cells, true)); err != nil {
 		return nil, err
 	}
-	state, err := newSampledState(ctx, kit, s, len(d.Cells))
+	state, err := newSampledState(ctx, kit, s, len(d.Cells), trackedPairs)
 	if err != nil {
 		return nil, err
 	}

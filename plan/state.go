@@ -30,7 +30,7 @@ type plannedState struct {
 
 func newPlannedState(ctx context.Context, kit toolkit, d *setup.Drop, notes *notes) *plannedState {
 	return &plannedState{d, sync.OnceValues(func() (*sampledState, error) {
-		s, err := stateForLoads(ctx, kit, d, kit.today(d.Problem))
+		s, err := stateForLoads(ctx, kit, d, kit.today(d.Problem), trackedPairs)
 		if err == nil && s.weight > 1 {
 			notes.add(Note{LoadsSampled, len(s.drop.Users), len(d.Users)})
 		}
@@ -39,18 +39,18 @@ func newPlannedState(ctx context.Context, kit toolkit, d *setup.Drop, notes *not
 }
 
 // stateForLoads samples a drop's users as the effort demands.
-func stateForLoads(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment) (*sampledState, error) {
+func stateForLoads(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, trackedBudget float64) (*sampledState, error) {
 	s, err := sampleUsers(ctx, d, serving, kit.effort.loadUsers(len(d.Cells)))
 	if err != nil {
 		return nil, err
 	}
-	return newSampledState(ctx, kit, s, len(d.Cells))
+	return newSampledState(ctx, kit, s, len(d.Cells), trackedBudget)
 }
 
-// newSampledState tracks every candidate at every user, and every built cell too if the effort allows.
-func newSampledState(ctx context.Context, kit toolkit, s sample, built int) (*sampledState, error) {
+// newSampledState tracks every candidate at every user, and every built cell too up to some user-cell pairs.
+func newSampledState(ctx context.Context, kit toolkit, s sample, built int, trackedBudget float64) (*sampledState, error) {
 	drop, options := *s.drop.Result, radio.StateOptions{Always: indices(len(s.drop.Cells))[built:]}
-	if drop.Deployment.Workers = kit.workers; len(drop.Users)*built > min(kit.effort.affords(trackedPairs, 1), mostTrackedPairs) {
+	if drop.Deployment.Workers = kit.workers; len(drop.Users)*built > min(kit.effort.affords(trackedBudget, 1), mostTrackedPairs) {
 		options.FaintShare = radio.UsualFaintShare
 	}
 	state, err := radio.NewState(ctx, &drop, options)

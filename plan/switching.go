@@ -64,7 +64,7 @@ type trial struct {
 	state *radio.State
 	// switched holds the cells in the order of the state's edits.
 	switched []int
-	// seats is what each cell has left.
+	// seats is what each cell has left, and 0 for one that is asleep.
 	seats []float64
 	links []attachment
 
@@ -107,8 +107,14 @@ func (b *switchboard) try(cells []int, look func(*trial)) {
 }
 
 func (t *trial) freeSeats() {
-	for cell := range t.seats {
+	clear(t.seats[t.built:])
+	for cell := range t.built {
 		t.seats[cell] = t.cells[cell].MaxUsers.Max()
+	}
+	for _, cell := range t.switched {
+		if t.seats[cell] = 0; cell >= t.built {
+			t.seats[cell] = t.cells[cell].MaxUsers.Max()
+		}
 	}
 }
 

@@ -46,13 +46,14 @@ func (m numbering[K]) of(value K) (number int32, isNew bool) {
 
 func (n *network) findCarriers() {
 	numbers := numbering[carrierKey]{}
-	for i := range n.cells {
-		r, key := &n.radios[i], n.carrierKeyOf(int32(i))
-		var isNew bool
-		if r.carrier, isNew = numbers.of(key); isNew {
-			n.carriers = append(n.carriers, carrier{key, r.noiseMW})
+	n.carrierOf = make([]int32, len(n.cells))
+	for cell := range int32(len(n.cells)) {
+		key, noiseMW := n.carrierKeyOf(cell), n.radios[cell].noiseMW
+		number, isNew := numbers.of(key)
+		if isNew {
+			n.carriers = append(n.carriers, carrier{key, noiseMW})
 		}
-		n.carriers[r.carrier].noiseMW = min(n.carriers[r.carrier].noiseMW, r.noiseMW)
+		n.carrierOf[cell], n.carriers[number].noiseMW = number, min(n.carriers[number].noiseMW, noiseMW)
 	}
 }
 
@@ -62,10 +63,12 @@ func (n *network) carrierKeyOf(cell int32) carrierKey {
 
 // retune puts a cell on the carrier of its new channel. One that it leaves empty stays, and does no harm.
 func (n *network) retune(cell int32) {
-	r, key := &n.radios[cell], n.carrierKeyOf(cell)
-	if r.carrier = int32(slices.IndexFunc(n.carriers, func(c carrier) bool { return c.carrierKey == key })); r.carrier < 0 {
-		r.carrier, n.carriers = int32(len(n.carriers)), append(n.carriers, carrier{key, r.noiseMW})
+	key := n.carrierKeyOf(cell)
+	number := slices.IndexFunc(n.carriers, func(c carrier) bool { return c.carrierKey == key })
+	if number < 0 {
+		number, n.carriers = len(n.carriers), append(n.carriers, carrier{key, n.radios[cell].noiseMW})
 	}
+	n.carrierOf[cell] = int32(number)
 }
 
 func (n *network) findGroups() {

@@ -103,8 +103,8 @@ func (h neighbourhood) within(found []int32, at scenario.Point, radiusM float64)
 func (t *traced) findContenders(n *network) error {
 	byCarrier := make([][]int32, len(n.carriers))
 	for i := range n.radios {
-		if r := &n.radios[i]; r.takesTurns {
-			byCarrier[r.carrier] = append(byCarrier[r.carrier], int32(i))
+		if carrier := n.carrierOf[i]; n.radios[i].takesTurns {
+			byCarrier[carrier] = append(byCarrier[carrier], int32(i))
 		}
 	}
 	if t.surelyMoreHear(n, byCarrier, limits.ContendingPairs) {
@@ -142,7 +142,7 @@ func (t *traced) pairContenders(n *network, cells []int32, maxPairs int) (pairs 
 
 func (t *traced) contendersOf(n *network, cell int32) (contenders []int32) {
 	for other := range int32(len(n.radios)) {
-		if other != cell && n.radios[other].carrier == n.radios[cell].carrier && t.eitherHears(n, cell, other) {
+		if other != cell && n.carrierOf[other] == n.carrierOf[cell] && t.eitherHears(n, cell, other) {
 			contenders = append(contenders, other)
 		}
 	}

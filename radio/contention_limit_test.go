@@ -43,7 +43,7 @@ func TestTheSampleRefusesOnlyWhatTheCountWould(t *testing.T) {
 		byCarrier := make([][]int32, len(n.carriers))
 		for cell, others := range n.contenders {
 			pairs += float64(len(others)) / 2
-			byCarrier[n.radios[cell].carrier] = append(byCarrier[n.radios[cell].carrier], int32(cell))
+			byCarrier[n.carrierOf[cell]] = append(byCarrier[n.carrierOf[cell]], int32(cell))
 		}
 		unpicked := *n
 		unpicked.cells = slices.Clone(n.cells)

@@ -28,10 +28,11 @@ type network struct {
 	ground  scenario.Ground
 	options Options
 	cells   []scenario.Cell
-	// radios has an entry for each cell.
-	radios   []radio
-	carriers []carrier
-	groups   []group
+	// radios and carrierOf have an entry for each cell.
+	carrierOf []int32
+	radios    []radio
+	carriers  []carrier
+	groups    []group
 	// slots is the most links that a user can have.
 	slots int
 	// contenders holds, for each cell and in rising order, those that it takes turns with.

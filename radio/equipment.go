@@ -30,8 +30,8 @@ type radio struct {
 	// minSignalMW and minSINR are what a link needs.
 	minSignalMW, minSINR float32
 	// mbpsPerNat times ln(1 + SINR) is Shannon's rate. It is 0 in other schemes.
-	mbpsPerNat     float64
-	carrier, group int32
+	mbpsPerNat float64
+	group      int32
 	// takesTurns is true of WiFi.
 	takesTurns, isAsleep bool
 	tier                 *tier

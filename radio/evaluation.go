@@ -76,6 +76,8 @@ type worker struct {
 	pending                    pendingLinks
 	readings                   surveyWork
 	tracking                   trackWork
+	// totalAt holds, by carrier, one more than the index of a user's total. It is all 0 between uses.
+	totalAt []int
 }
 
 var idleWorkers = sync.Pool{New: func() any { return new(worker) }}

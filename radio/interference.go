@@ -19,29 +19,32 @@ type Signal struct {
 	MW   float32
 }
 
-// interferes reports whether a cell adds to the interference on another's links.
-func (n *network) interferes(cell, victim int32) bool {
-	if cell == victim || n.radios[cell].carrier != n.radios[victim].carrier {
-		return false
-	}
-	_, takeTurns := slices.BinarySearch(n.contenders[victim], cell)
-	return !takeTurns
-}
-
-// appendInterferers appends those of a user's signals that interfere with a cell.
-func (n *network) appendInterferers(list, signals []Signal, victim int32) []Signal {
-	for _, s := range signals {
-		if n.interferes(s.Cell, victim) {
-			list = append(list, s)
+// interferersAmong cuts signals on a cell's carrier down to those that interfere with it, in place.
+func (n *network) interferersAmong(onCarrier []Signal, victim int32) []Signal {
+	contenders, kept := n.contenders[victim], onCarrier[:0]
+	for _, s := range onCarrier {
+		if len(contenders) > 0 {
+			if _, takeTurns := slices.BinarySearch(contenders, s.Cell); takeTurns {
+				continue
+			}
+		}
+		if s.Cell != victim {
+			kept = append(kept, s)
 		}
 	}
-	return list
+	return kept
+}
+
+// interferersOf returns those of a user's signals that interfere with a cell, in the memory of a list.
+func (n *network) interferersOf(list, signals []Signal, victim int32) []Signal {
+	return n.interferersAmong(n.appendOnCarrier(list[:0], signals, n.carrierOf[victim]), victim)
 }
 
 // appendOnCarrier appends those of a user's signals that are on a carrier.
 func (n *network) appendOnCarrier(list, signals []Signal, carrier int32) []Signal {
+	carrierOf := n.carrierOf
 	for _, s := range signals {
-		if n.radios[s.Cell].carrier == carrier {
+		if carrierOf[s.Cell] == carrier {
 			list = append(list, s)
 		}
 	}
@@ -66,18 +69,20 @@ type total struct {
 // rest is less than this share of it, the rest is summed afresh.
 const leastRestShare = 1e-6
 
-// totalsOf returns a user's, in the memory of a list.
-func (s *State) totalsOf(totals []total, signals []Signal) []total {
+// appendTotals appends those of a user's signals.
+func (w *worker) appendTotals(totals []total, signals []Signal) []total {
+	w.totalAt = resized(w.totalAt, len(w.carriers))
+	first, at, carrierOf, activity := len(totals), w.totalAt, w.carrierOf, w.activity
 	for _, signal := range signals {
-		carrier := s.e.radios[signal.Cell].carrier
-		i := len(totals) - 1
-		for i >= 0 && totals[i].carrier != carrier {
-			i--
+		carrier := carrierOf[signal.Cell]
+		if at[carrier] == 0 {
+			totals = append(totals, total{carrier: carrier})
+			at[carrier] = len(totals)
 		}
-		if i < 0 {
-			i, totals = len(totals), append(totals, total{carrier: carrier})
-		}
-		totals[i].mw += s.e.activity[signal.Cell] * float64(signal.MW)
+		totals[at[carrier]-1].mw += activity[signal.Cell] * float64(signal.MW)
+	}
+	for _, t := range totals[first:] {
+		at[t.carrier] = 0
 	}
 	return totals
 }
@@ -95,7 +100,7 @@ func (s *State) totalOf(user, carrier int32) *float64 {
 
 // setActivity changes the share of the time in which a cell sends, and with it the totals of all who hear it.
 func (s *State) setActivity(cell int32, activity float64) {
-	more, carrier := activity-s.e.activity[cell], s.e.radios[cell].carrier
+	more, carrier := activity-s.e.activity[cell], s.e.carrierOf[cell]
 	if more == 0 {
 		return
 	}
@@ -132,7 +137,7 @@ func (s *State) addTotal(user, carrier int32) *float64 {
 
 // interferenceMW returns that on one of a user's signals.
 func (s *State) interferenceMW(user int32, from Signal) float64 {
-	carrier, activity := s.e.radios[from.Cell].carrier, s.e.activity
+	carrier, activity := s.e.carrierOf[from.Cell], s.e.activity
 	sum, signals := s.totalOf(user, carrier), s.table.signals[user]
 	farMW := s.untrackedMW(user, s.sentMW[carrier])
 	if sum == nil {
@@ -147,7 +152,7 @@ func (s *State) interferenceMW(user int32, from Signal) float64 {
 		}
 	}
 	if mw+s.e.radios[from.Cell].noiseMW < *sum*leastRestShare {
-		s.scratch = s.e.appendInterferers(s.scratch[:0], signals, from.Cell)
+		s.scratch = s.e.interferersOf(s.scratch, signals, from.Cell)
 		mw = sumMW(s.scratch, activity)
 	}
 	return max(mw, 0) + farMW
@@ -196,7 +201,7 @@ func (w *worker) startCarrier(carrier int) {
 // addInterference counts in a cell of the carrier that was started last.
 func (w *worker) addInterference(cell int32, mw *vec.Block) {
 	r, activity := &w.radios[cell], float32(w.activity[cell])
-	sums := &w.sums[r.carrier]
+	sums := &w.sums[w.carrierOf[cell]]
 	w.Tally(&sums.top, &sums.rest, mw, w.n, activity)
 	if r.takesTurns && activity > 0 {
 		w.rows, w.rowCells = slices.Grow(w.rows, 1)[:len(w.rows)+1], append(w.rowCells, cell)

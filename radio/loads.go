@@ -105,7 +105,7 @@ func (s *sweeper) airtime(cell int32) float64 {
 func (s *sweeper) setBusy(cell int32, busy float64) {
 	s.Busy[cell] = busy
 	activity := busy * s.airtime(cell)
-	s.carrierActivity[s.net.radios[cell].carrier] += activity - s.activity[cell]
+	s.carrierActivity[s.net.carrierOf[cell]] += activity - s.activity[cell]
 	s.activity[cell] = activity
 }
 
@@ -126,8 +126,8 @@ func (s *sweeper) chargedMbps(f *flow, cell int32) float64 {
 // rate brings a cell's rates and loads up to date, and returns how busy it is.
 func (s *sweeper) rate(cell int32) float64 {
 	s.Airtime[cell] = s.airtime(cell)
-	r := &s.net.radios[cell]
-	meanActivity := max(s.carrierActivity[r.carrier], 0) / s.cellsOnCarrier[r.carrier]
+	r, carrier := &s.net.radios[cell], s.net.carrierOf[cell]
+	meanActivity := max(s.carrierActivity[carrier], 0) / s.cellsOnCarrier[carrier]
 	var load, offeredMbps float64
 	for i := range s.flows[cell] {
 		f := &s.flows[cell][i]

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/rat"
@@ -115,7 +116,8 @@ func (o StateOptions) check(cells int) error {
 func (n *network) editable() *network {
 	own := *n
 	own.cells, own.radios, own.contenders = slices.Clone(n.cells), slices.Clone(n.radios), slices.Clone(n.contenders)
-	own.carriers, own.airtime, own.activity = slices.Clone(n.carriers), slices.Clone(n.airtime), slices.Clone(n.activity)
+	own.carriers, own.carrierOf = slices.Clone(n.carriers), slices.Clone(n.carrierOf)
+	own.airtime, own.activity = slices.Clone(n.airtime), slices.Clone(n.activity)
 	return &own
 }
 
@@ -123,13 +125,8 @@ var errTooManySignals = fault.Inputf("the radio state would track more than the 
 
 // trackUsers finds all users' signals and totals.
 func (s *State) trackUsers(ctx context.Context) error {
-	users, always := len(s.table.users), 0
-	for _, mast := range s.tracking.mastOf {
-		if s.tracking.isAlways[mast] {
-			always++
-		}
-	}
-	if users*always > limits.Signals {
+	users := len(s.table.users)
+	if users*s.tracking.alwaysCells > limits.Signals {
 		return errTooManySignals
 	}
 	_, jobs := s.tracking.tiles.jobs(s.table.users)
@@ -142,17 +139,17 @@ func (s *State) trackUsers(ctx context.Context) error {
 			return
 		}
 		s.e.source.track(w, s.tracking, jobs[i], s.table)
-		totals := make([]total, 0, len(jobs[i].users)*min(len(s.e.carriers), 16))
-		for _, user := range jobs[i].users {
-			own := s.totalsOf(totals[len(totals):], s.table.signals[user])
-			if s.totals[user] = slices.Clip(own); len(own) <= cap(totals)-len(totals) {
-				totals = totals[:len(totals)+len(own)]
-			} else {
-				totals = make([]total, 0, cap(totals))
-			}
-			if tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
+		var totals []total
+		var ends [channel.BlockSize]int
+		for lane, user := range jobs[i].users {
+			totals = w.appendTotals(totals, s.table.signals[user])
+			if ends[lane] = len(totals); tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
 				s.e.fail(errTooManySignals)
 			}
+		}
+		totals, first := slices.Clone(totals), 0
+		for lane, user := range jobs[i].users {
+			s.totals[user], first = totals[first:ends[lane]:ends[lane]], ends[lane]
 		}
 	})
 	if err := s.e.takeFailure(); err != nil {
@@ -223,7 +220,7 @@ func (s *State) trackedSignal(user, cell int32) *Signal {
 
 // addSent counts more of a cell's activity into its layer's mean power.
 func (s *State) addSent(cell int32, activity float64) {
-	layer, carrier := s.tracking.layerOf[cell], s.e.radios[cell].carrier
+	layer, carrier := s.tracking.layerOf[cell], s.e.carrierOf[cell]
 	if layer < 0 {
 		return
 	}

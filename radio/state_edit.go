@@ -78,8 +78,8 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 func (s *State) replaceCell(cell int32, edited scenario.Cell) {
 	n := s.e.network
 	before, r := n.cells[cell], &n.radios[cell]
-	radioBefore := *r
-	s.history.onUndo(func() { n.cells[cell], n.radios[cell] = before, radioBefore })
+	radioBefore, carrierBefore := *r, n.carrierOf[cell]
+	s.history.onUndo(func() { n.cells[cell], n.radios[cell], n.carrierOf[cell] = before, radioBefore, carrierBefore })
 	n.cells[cell] = edited
 	n.readSetting(&edited, r)
 	if edited.TiltDeg != before.TiltDeg {
@@ -103,7 +103,7 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 	if err := s.e.takeFailure(); err != nil {
 		return nil, err
 	}
-	activity, carrier := s.e.activity[cell], s.e.radios[cell].carrier
+	activity, carrier := s.e.activity[cell], s.e.carrierOf[cell]
 	changed = make([]int32, 0, len(users))
 	for i, user := range users {
 		signal := s.trackedSignal(user, cell)
@@ -222,7 +222,7 @@ func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
 		s.Undo()
 		return nil, err
 	}
-	s.totals[user] = s.totalsOf(nil, table.signals[user])
+	s.totals[user] = w.appendTotals(nil, table.signals[user])
 	return touched, nil
 }
 

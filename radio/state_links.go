@@ -28,7 +28,7 @@ func (s *State) Signal(user, cell int) Signal {
 }
 
 // Carrier returns a number, from 0 up, that the cells which interfere with each other share.
-func (s *State) Carrier(cell int) int { return int(s.e.radios[cell].carrier) }
+func (s *State) Carrier(cell int) int { return int(s.e.carrierOf[cell]) }
 
 // Airtime returns the share of the time that a cell can get.
 func (s *State) Airtime(cell int) float64 { return s.e.airtime[cell] }

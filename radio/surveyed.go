@@ -78,7 +78,7 @@ func (s *surveyed) findContenders(n *network) error {
 
 func (s *surveyed) contendersOf(n *network, cell int32) (contenders []int32) {
 	for _, other := range s.overheard[cell] {
-		if n.radios[cell].carrier == n.radios[other.cell].carrier {
+		if n.carrierOf[cell] == n.carrierOf[other.cell] {
 			contenders = append(contenders, other.cell)
 		}
 	}
@@ -156,7 +156,7 @@ func (s *surveyed) link(w *worker, j job, out *linkList) {
 			sinrDB, isMeasured := s.measuredSINRdB(w.network, w.userID(user), l.cell)
 			sinr := channel.Linear(sinrDB)
 			if !isMeasured {
-				work.interferers = w.appendInterferers(work.interferers[:0], work.signals, l.cell)
+				work.interferers = w.interferersOf(work.interferers, work.signals, l.cell)
 				floorMW := sumMW(work.interferers, w.activity) + r.noiseMW
 				sinr, sinrDB = mw/floorMW, l.dBm-channel.Decibels(floorMW)
 			}

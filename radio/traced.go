@@ -26,13 +26,13 @@ func newTraced(n *network, propagation channel.Propagation) *traced {
 }
 
 func (t *traced) arrange(n *network) {
-	n.mastLayout = n.layOut(func(cell int) int32 { return n.radios[cell].carrier })
+	n.mastLayout = n.layOut(func(cell int) int32 { return n.carrierOf[cell] })
 	horizon := horizonGains{}
 	t.index(n, &n.mastLayout, func(l *layer) *farIndex { return n.indexByPower(l, horizon) })
 	n.linkTerms = make([]linkTerms, len(n.radios))
 	for cell := range n.radios {
 		r := &n.radios[cell]
-		n.linkTerms[cell] = linkTerms{r.minSignalMW, r.minSINR, float32(r.noiseMW), float32(n.activity[cell]), r.carrier, len(n.contenders[cell]) > 0}
+		n.linkTerms[cell] = linkTerms{r.minSignalMW, r.minSINR, float32(r.noiseMW), float32(n.activity[cell]), n.carrierOf[cell], len(n.contenders[cell]) > 0}
 	}
 }
 

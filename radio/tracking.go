@@ -18,6 +18,9 @@ type tracking struct {
 	// mastOf holds each cell's mast, and isAlways says of a mast that all users track it.
 	mastOf   []int32
 	isAlways []bool
+	// alwaysSlot numbers the alwaysCells cells of those masts in rising order.
+	alwaysSlot  []int32
+	alwaysCells int
 	// isFirstCell marks one cell of each of the other masts.
 	isFirstCell []bool
 	// A partial layer has masts that some users do not track. layerOf holds each cell's
@@ -66,6 +69,12 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 			tr.partialLayers, tr.layerMasts = tr.partialLayers+1, append(tr.layerMasts, len(l.masts))
 		}
 	}
+	tr.alwaysSlot = make([]int32, len(n.cells))
+	for cell, mast := range tr.mastOf {
+		if tr.isAlways[mast] {
+			tr.alwaysSlot[cell], tr.alwaysCells = int32(tr.alwaysCells), tr.alwaysCells+1
+		}
+	}
 	t.index(n, &tr.mastLayout, func(l *layer) *farIndex {
 		if tr.isAlways[l.masts[0]] || len(l.masts) <= nearMasts {
 			return nil
@@ -77,6 +86,7 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 
 // trackWork is a worker's memory for finding the signals of a block.
 type trackWork struct {
+	// signals holds, by lane, those of the masts that not all users track.
 	signals [vec.BlockSize][]Signal
 	// gains holds the linear path gain of each of the near masts, lane by lane.
 	near  []int32
@@ -100,7 +110,6 @@ func (t *traced) track(w *worker, tr *tracking, j job, out *signalTable) {
 		for i := range layers {
 			l := &layers[i]
 			if tr.isAlways[l.masts[0]] {
-				w.trackAll(tr, l)
 				continue
 			}
 			w.findNearMasts(t.mean, tr, l, j.tile)
@@ -111,15 +120,47 @@ func (t *traced) track(w *worker, tr *tracking, j job, out *signalTable) {
 			}
 		}
 	}
-	count := 0
+	count := w.n * tr.alwaysCells
 	for _, signals := range work.signals[:w.n] {
 		count += len(signals)
 	}
-	all := make([]Signal, 0, count)
+	all := make([]Signal, count)
+	var lists [vec.BlockSize][]Signal
 	for lane, user := range j.users {
+		size := tr.alwaysCells + len(work.signals[lane])
+		lists[lane], all = all[:size:size], all[size:]
+		out.signals[user] = lists[lane]
+	}
+	w.trackAlways(tr, lists[:w.n])
+	for lane, list := range lists[:w.n] {
 		slices.SortFunc(work.signals[lane], byCell)
-		all = append(all, work.signals[lane]...)
-		out.signals[user] = slices.Clip(all[len(all)-len(work.signals[lane]):])
+		mergeInto(list, work.signals[lane])
+	}
+}
+
+// trackAlways starts each user's list with the cells that all users track.
+func (w *worker) trackAlways(tr *tracking, lists [][]Signal) {
+	keep := func(cell int32, mw *vec.Block) {
+		slot := tr.alwaysSlot[cell]
+		for lane, list := range lists {
+			list[slot] = Signal{cell, mw[uint8(lane)]}
+		}
+	}
+	for mast, isAlways := range tr.isAlways {
+		if isAlways {
+			w.receive(&tr.masts[mast], keep)
+		}
+	}
+}
+
+// mergeInto merges signals into a list that has just the room for them at its end. Both rise by cell.
+func mergeInto(list, more []Signal) {
+	for own := len(list) - len(more); len(more) > 0; {
+		if last, to := len(more)-1, own+len(more)-1; own > 0 && list[own-1].Cell > more[last].Cell {
+			list[to], own = list[own-1], own-1
+		} else {
+			list[to], more = more[last], more[:last]
+		}
 	}
 }
 
@@ -128,16 +169,6 @@ func (w *worker) keep(cell int32, mw *vec.Block) {
 	work := &w.tracking
 	for _, lane := range work.lanes {
 		work.signals[lane] = append(work.signals[lane], Signal{cell, mw[lane]})
-	}
-}
-
-func (w *worker) trackAll(tr *tracking, l *layer) {
-	w.tracking.lanes = resized(w.tracking.lanes, w.n)
-	for lane := range w.n {
-		w.tracking.lanes[lane] = lane
-	}
-	for _, mast := range l.masts {
-		w.receive(&tr.masts[mast], w.keep)
 	}
 }
 

@@ -66,7 +66,7 @@ func (s *State) Traffic(demand Demand) (*Traffic, error) {
 	for cell := range int32(len(n.cells)) {
 		medium := s.problem.Medium(cell)
 		t.media[medium] = append(t.media[medium], cell)
-		t.cellsOnCarrier[n.radios[cell].carrier] += builder.awake[cell]
+		t.cellsOnCarrier[n.carrierOf[cell]] += builder.awake[cell]
 		if len(members[cell]) > 0 {
 			t.flows[cell], t.slowestMbps[cell] = builder.flowsOf(cell, members[cell]), n.radios[cell].slowestMbps()
 		}
@@ -114,18 +114,18 @@ type flowBuilder struct {
 func newFlowBuilder(s *State, demand Demand) *flowBuilder {
 	b := &flowBuilder{State: s, Demand: demand, awake: make([]float64, len(s.e.cells)), fullMW: make([][]layerPower, len(s.e.carriers))}
 	for cell := range s.e.radios {
-		r, layer := &s.e.radios[cell], s.tracking.layerOf[cell]
+		r, carrier, layer := &s.e.radios[cell], s.e.carrierOf[cell], s.tracking.layerOf[cell]
 		if r.isAsleep {
 			continue
 		}
 		if b.awake[cell] = 1; layer < 0 {
 			continue
 		}
-		i := slices.IndexFunc(b.fullMW[r.carrier], func(l layerPower) bool { return l.layer == layer })
+		i := slices.IndexFunc(b.fullMW[carrier], func(l layerPower) bool { return l.layer == layer })
 		if i < 0 {
-			i, b.fullMW[r.carrier] = len(b.fullMW[r.carrier]), append(b.fullMW[r.carrier], layerPower{layer: layer})
+			i, b.fullMW[carrier] = len(b.fullMW[carrier]), append(b.fullMW[carrier], layerPower{layer: layer})
 		}
-		b.fullMW[r.carrier][i].mw += s.horizonMW[cell] / float64(s.tracking.layerMasts[layer])
+		b.fullMW[carrier][i].mw += s.horizonMW[cell] / float64(s.tracking.layerMasts[layer])
 	}
 	return b
 }
@@ -133,12 +133,13 @@ func newFlowBuilder(s *State, demand Demand) *flowBuilder {
 // flowsOf lays the interferers of a cell's users out together, as a sweep reads them.
 func (b *flowBuilder) flowsOf(cell int32, users []int32) []flow {
 	flows, ends := make([]flow, len(users)), make([]int, len(users))
+	carrier := b.e.carrierOf[cell]
 	b.strong = b.strong[:0]
 	for i, user := range users {
-		signals, untrackedMW := b.table.signals[user], b.untrackedMW(user, b.fullMW[b.e.radios[cell].carrier])
-		leastMW := b.FaintShare * (b.floorMW(signals, cell) + untrackedMW)
-		b.scratch, b.faint = b.e.appendInterferers(b.scratch[:0], signals, cell), b.faint[:0]
-		for _, s := range b.scratch {
+		untrackedMW := b.untrackedMW(user, b.fullMW[carrier])
+		b.scratch, b.faint = b.e.appendOnCarrier(b.scratch[:0], b.table.signals[user], carrier), b.faint[:0]
+		leastMW := b.FaintShare * (b.e.radios[cell].noiseMW + b.allButStrongestMW(b.scratch) + untrackedMW)
+		for _, s := range b.e.interferersAmong(b.scratch, cell) {
 			if float64(s.MW) >= leastMW {
 				b.strong = append(b.strong, s)
 			} else {
@@ -158,12 +159,13 @@ func (b *flowBuilder) flowsOf(cell int32, users []int32) []flow {
 	return flows
 }
 
-// floorMW returns the noise and interference that every link on a cell's carrier has at full load.
-func (b *flowBuilder) floorMW(signals []Signal, cell int32) float64 {
-	r, strongestMW := &b.e.radios[cell], 0.0
-	b.scratch = b.e.appendOnCarrier(b.scratch[:0], signals, r.carrier)
-	for _, s := range b.scratch {
-		strongestMW = max(strongestMW, b.awake[s.Cell]*float64(s.MW))
+// allButStrongestMW returns the interference that every link on a carrier has at full load.
+func (b *flowBuilder) allButStrongestMW(onCarrier []Signal) float64 {
+	var strongestMW float32
+	for _, s := range onCarrier {
+		if s.MW > strongestMW && b.awake[s.Cell] > 0 {
+			strongestMW = s.MW
+		}
 	}
-	return r.noiseMW + sumMW(b.scratch, b.awake) - strongestMW
+	return sumMW(onCarrier, b.awake) - float64(strongestMW)
 }
