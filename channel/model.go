@@ -86,7 +86,7 @@ func (m *Model) SightProbability(groundM, userHeightM float64) float64 {
 	case m.losLimit == nil:
 		return 1
 	}
-	return m.formulas.SightProbability(groundM, userHeightM)
+	return m.formulas.LOSProbability(groundM, userHeightM)
 }
 
 // ShadowingDB returns the standard deviation of a link's shadow fading.
@@ -101,7 +101,7 @@ func (m *Model) MeanPenetration(frequencyGHz float64, highLoss bool) (lossDB, de
 	return way.LossDB(way.MaxDepthM/3, 0), way.MaxDepthM / 3
 }
 
-func (m *Model) isShadowed() bool { return m.formulas.Blocked.SigmaDB > 0 }
+func (m *Model) isShadowed() bool { return m.formulas.NLOS.SigmaDB > 0 }
 
 // isTall reports whether a user stands so high that the model treats it apart.
 func (m *Model) isTall(userHeightM float32) bool {
@@ -118,9 +118,9 @@ func (m *Model) shadowingOf(indoors bool, open pathloss.Shadowing) pathloss.Shad
 }
 
 func (m *Model) sigmaDB(indoors, isLOS, isPastBreak bool) float64 {
-	open := m.formulas.InSight
+	open := m.formulas.LOS
 	if !isLOS {
-		open = m.formulas.Blocked
+		open = m.formulas.NLOS
 	} else if isPastBreak {
 		open.SigmaDB = m.formulas.FarSigmaDB
 	}

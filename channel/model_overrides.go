@@ -29,7 +29,7 @@ type Overrides struct {
 func (m *Model) With(o Overrides) (*Model, error) {
 	changed := *m
 	f := &changed.formulas
-	for _, shadowing := range []*pathloss.Shadowing{&f.InSight, &f.Blocked, &f.Indoors} {
+	for _, shadowing := range []*pathloss.Shadowing{&f.LOS, &f.NLOS, &f.Indoors} {
 		shadowing.SigmaDB = *cmp.Or(o.ShadowingDB, &shadowing.SigmaDB)
 		shadowing.DecorrelationM = *cmp.Or(o.DecorrelationM, &shadowing.DecorrelationM)
 	}
@@ -40,8 +40,8 @@ func (m *Model) With(o Overrides) (*Model, error) {
 	if o.FloorLossDB != nil {
 		changed.floorLossDB = new(*o.FloorLossDB)
 	}
-	switch lossesDB := f.Blocked.SigmaDB + f.WallLossDB + changed.floorsLossDB(1); {
-	case math.IsNaN(lossesDB-lossesDB) || min(f.Blocked.SigmaDB, f.WallLossDB, changed.floorsLossDB(1)) < 0:
+	switch lossesDB := f.NLOS.SigmaDB + f.WallLossDB + changed.floorsLossDB(1); {
+	case math.IsNaN(lossesDB-lossesDB) || min(f.NLOS.SigmaDB, f.WallLossDB, changed.floorsLossDB(1)) < 0:
 		return nil, errors.New("the shadowing and the losses of walls and floors must be finite and at least 0")
 	case !(f.SiteCorrelation >= 0 && f.SiteCorrelation <= 1):
 		return nil, fmt.Errorf("the site correlation of %g must lie between 0 and 1", f.SiteCorrelation)
@@ -61,7 +61,7 @@ func (m *Model) With(o Overrides) (*Model, error) {
 const tallestM = 1e9
 
 func (m *Model) setLineOfSight(rule string) {
-	hasStates := m.formulas.SightDecorrelationM > 0
+	hasStates := m.formulas.LOSDecorrelationM > 0
 	m.isNLOS, m.losLimit, m.tallLOSLimit = hasStates && rule == "never", nil, nil
 	if !hasStates || rule != "draw" {
 		return
@@ -87,7 +87,7 @@ func losLimits(formulas *pathloss.Model, userHeightM, factor float64) *vec.Table
 	table, ok := losTables.Load(key)
 	if !ok {
 		table = vec.NewTable(func(groundM float64) float64 {
-			return random.NormalQuantile(min(factor*formulas.SightProbability(groundM, userHeightM), 1))
+			return random.NormalQuantile(min(factor*formulas.LOSProbability(groundM, userHeightM), 1))
 		})
 		losTables.Store(key, table)
 	}

@@ -51,7 +51,7 @@ func (t *tracer) sample(dst, x, y, stepsPerM *vec.Block, f *field) {
 
 func (t *tracer) drawLOS(paths *Paths, f *field) {
 	m, outdoorsM := t.model, block(&paths.GroundM)
-	t.Fill(&t.losDraw, t.n, float32(fieldSteps/m.formulas.SightDecorrelationM))
+	t.Fill(&t.losDraw, t.n, float32(fieldSteps/m.formulas.LOSDecorrelationM))
 	t.sample(&t.losDraw, block(&paths.EastM), block(&paths.NorthM), &t.losDraw, f)
 	if t.hasDepth {
 		outdoorsM = &t.spare[0]
@@ -99,7 +99,7 @@ func (t *tracer) pathLoss(from *Mast, paths *Paths) {
 		t.Select(lossDB, block(&paths.GroundM), &t.breakM, lossDB, other, t.n)
 	}
 	if t.model.isNLOS || t.model.losLimit != nil {
-		t.AddScaled(other, &t.nlosDB, octaves, t.n, float32(curve.Blocked.SlopeDB*log10Of2))
+		t.AddScaled(other, &t.nlosDB, octaves, t.n, float32(curve.NLOS.SlopeDB*log10Of2))
 		t.Select(other, other, lossDB, lossDB, other, t.n)
 		if chosen := t.byState(lossDB, lossDB, other); chosen != lossDB {
 			copy(lossDB[:t.n], chosen[:])
@@ -135,7 +135,7 @@ func (t *tracer) addShadowing(paths *Paths, own *field) {
 		t.Affine(normal, normal, t.n, float32(math.Sqrt(1-shared)), 0)
 		t.AddScaled(normal, normal, &t.common, t.n, float32(math.Sqrt(shared)))
 	}
-	if formulas.FarSigmaDB != formulas.InSight.SigmaDB {
+	if formulas.FarSigmaDB != formulas.LOS.SigmaDB {
 		sigmaDB = &t.spare[1]
 		t.Select(sigmaDB, block(&paths.GroundM), &t.breakM, &t.losShadow.sigmaDB, &t.farSigmaDB, t.n)
 	}

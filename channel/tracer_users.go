@@ -154,7 +154,7 @@ func (t *tracer) use(from *Mast) bool {
 	t.spread(&t.breakM, func(k int) float64 { return t.curves[k].BreakM })
 	t.spread(&t.nearDB, func(k int) float64 { return t.curves[k].Near.InterceptDB })
 	t.spread(&t.farDB, func(k int) float64 { return t.curves[k].Far.InterceptDB })
-	t.spread(&t.nlosDB, func(k int) float64 { return t.curves[k].Blocked.InterceptDB })
+	t.spread(&t.nlosDB, func(k int) float64 { return t.curves[k].NLOS.InterceptDB })
 	if !onlyHeightDiffers {
 		t.hasWalls = t.hasWallsFor(t.model)
 		t.findTallUsers()
@@ -212,11 +212,11 @@ func (t *tracer) useShadowing() {
 	for _, state := range []struct {
 		lanes *shadowLanes
 		open  pathloss.Shadowing
-	}{{&t.losShadow, m.formulas.InSight}, {&t.nlosShadow, m.formulas.Blocked}} {
+	}{{&t.losShadow, m.formulas.LOS}, {&t.nlosShadow, m.formulas.NLOS}} {
 		t.spread(&state.lanes.sigmaDB, func(k int) float64 { return m.shadowingOf(kinds[k].Indoors, state.open).SigmaDB })
 		t.spread(&state.lanes.stepsPerM, func(k int) float64 { return fieldSteps / m.shadowingOf(kinds[k].Indoors, state.open).DecorrelationM })
 	}
-	if m.formulas.FarSigmaDB != m.formulas.InSight.SigmaDB {
+	if m.formulas.FarSigmaDB != m.formulas.LOS.SigmaDB {
 		t.spread(&t.farSigmaDB, func(k int) float64 { return m.sigmaDB(kinds[k].Indoors, true, true) })
 	}
 }

@@ -151,16 +151,16 @@ func (t *traced) contendersOf(n *network, cell int32) (contenders []int32) {
 
 // hearingRangeM returns a distance beyond which none of the cells hears another.
 func (t *traced) hearingRangeM(n *network, cells []int32) float64 {
-	keenest, highestM := cells[0], 0.0
-	keenness := func(cell int32) float64 { return n.receiveGainDB(cell) - n.radios[cell].tier.senseDBm }
+	mostSensitive, highestM := cells[0], 0.0
+	sensitivityDB := func(cell int32) float64 { return n.receiveGainDB(cell) - n.radios[cell].tier.senseDBm }
 	for _, cell := range cells {
-		if highestM = max(highestM, n.cells[cell].HeightM); keenness(cell) > keenness(keenest) {
-			keenest = cell
+		if highestM = max(highestM, n.cells[cell].HeightM); sensitivityDB(cell) > sensitivityDB(mostSensitive) {
+			mostSensitive = cell
 		}
 	}
 	rangeM := 2 * max(highestM, 10)
 	for _, cell := range cells {
-		from, budgetDB := mastOf(&n.cells[cell]), n.radios[cell].peakDBm-n.options.UserGainDBi+keenness(keenest)
+		from, budgetDB := mastOf(&n.cells[cell]), n.radios[cell].peakDBm-n.options.UserGainDBi+sensitivityDB(mostSensitive)
 		for rangeM < 1e9 && t.median.LeastLossDB(from, rangeM, highestM) <= budgetDB {
 			rangeM *= 1.25
 		}

@@ -95,8 +95,8 @@ func (w *worker) release() {
 	idleWorkers.Put(w)
 }
 
-// hire returns as many workers as some jobs are worth.
-func (e *evaluation) hire(jobs []job) (workers []*worker, release func()) {
+// newWorkers returns as many workers as some jobs are worth.
+func (e *evaluation) newWorkers(jobs []job) (workers []*worker, release func()) {
 	workers = make([]*worker, min(e.workers, (len(jobs)+3)/4))
 	for i := range workers {
 		workers[i] = newWorker(e)
@@ -108,8 +108,8 @@ func (e *evaluation) hire(jobs []job) (workers []*worker, release func()) {
 	}
 }
 
-// share has the workers do some jobs, by their numbers.
-func share(workers []*worker, jobs int, do func(w *worker, job int)) {
+// runJobs has the workers do some jobs, by their numbers.
+func runJobs(workers []*worker, jobs int, do func(w *worker, job int)) {
 	var next atomic.Int64
 	var done sync.WaitGroup
 	for _, w := range workers {
@@ -129,7 +129,7 @@ const jobsInRound = 32
 // one round's links are ever held twice.
 func (e *evaluation) link(ctx context.Context) (*linkList, error) {
 	order, jobs := e.tiles.jobs(e.allUsers)
-	workers, release := e.hire(jobs)
+	workers, release := e.newWorkers(jobs)
 	defer release()
 	all := &linkList{first: []int32{0}}
 	all.reserve(len(order), min(len(order), vec.BlockSize)*min(e.slots, 16))
@@ -161,7 +161,7 @@ func (e *evaluation) link(ctx context.Context) (*linkList, error) {
 // linkRound appends the links of some jobs, and returns the parts for reuse.
 func (e *evaluation) linkRound(workers []*worker, jobs []job, parts []linkList, all *linkList) []linkList {
 	grown := append(parts, make([]linkList, max(len(jobs)-len(parts), 0))...)
-	share(workers, len(jobs), func(w *worker, i int) {
+	runJobs(workers, len(jobs), func(w *worker, i int) {
 		grown[i].reset()
 		e.source.link(w, jobs[i], &grown[i])
 	})

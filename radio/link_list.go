@@ -70,10 +70,7 @@ func (l *linkList) reorder(numbers []int32) {
 // moved copies each user's part of a list to its new place in another.
 func moved[T any](to, from []T, oldFirst, newFirst, numbers []int32) []T {
 	for i, number := range numbers {
-		part := to[newFirst[number]:]
-		for k, value := range from[oldFirst[i]:oldFirst[i+1]] {
-			part[k] = value
-		}
+		copy(to[newFirst[number]:], from[oldFirst[i]:oldFirst[i+1]])
 	}
 	return to
 }

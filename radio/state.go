@@ -130,11 +130,11 @@ func (s *State) trackUsers(ctx context.Context) error {
 		return errTooManySignals
 	}
 	_, jobs := s.tracking.tiles.jobs(s.table.users)
-	workers, release := s.e.hire(jobs)
+	workers, release := s.e.newWorkers(jobs)
 	defer release()
 	s.totals = make([][]total, users)
 	var tracked atomic.Int64
-	share(workers, len(jobs), func(w *worker, i int) {
+	runJobs(workers, len(jobs), func(w *worker, i int) {
 		if ctx.Err() != nil || s.e.failure.Load() != nil {
 			return
 		}

@@ -34,26 +34,26 @@ func (l Line) at(directM float64) float64 { return l.InterceptDB + l.SlopeDB*mat
 
 // A Curve is a model's loss against distance for one [Path]. In line of sight
 // it is Near, plus PerMetreDB·D, up to the ground distance BreakM, and Far
-// beyond. Out of sight it is the larger of that and Blocked. Slopes and
+// beyond. Out of sight it is the larger of that and NLOS. Slopes and
 // PerMetreDB never depend on the user's height.
 type Curve struct {
-	Near, Far, Blocked Line
+	Near, Far, NLOS    Line
 	BreakM, PerMetreDB float64
 }
 
 // straight returns a curve of one line, with or without line of sight.
-func straight(line Line) Curve { return Curve{Near: line, Far: line, Blocked: line} }
+func straight(line Line) Curve { return Curve{Near: line, Far: line, NLOS: line} }
 
 // LossDB returns the path loss without shadowing, at a straight distance above 0.
-func (c Curve) LossDB(groundM, directM float64, inSight bool) float64 {
+func (c Curve) LossDB(groundM, directM float64, isLOS bool) float64 {
 	loss := c.Far.at(directM)
 	if groundM <= c.BreakM {
 		loss = c.Near.at(directM) + c.PerMetreDB*directM
 	}
-	if inSight {
+	if isLOS {
 		return loss
 	}
-	return max(loss, c.Blocked.at(directM))
+	return max(loss, c.NLOS.at(directM))
 }
 
 // Shadowing is normal in dB, and correlates as exp(-Δ/DecorrelationM) between
@@ -73,16 +73,16 @@ type Model struct {
 	Name  string
 	Curve func(Path) Curve
 
-	// InSight, Blocked and Indoors hold the shadowing of a link in line of
+	// LOS, NLOS and Indoors hold the shadowing of a link in line of
 	// sight, out of it, and through a building's wall.
-	InSight, Blocked, Indoors Shadowing
-	// FarSigmaDB replaces InSight.SigmaDB beyond the curve's break.
+	LOS, NLOS, Indoors Shadowing
+	// FarSigmaDB replaces LOS.SigmaDB beyond the curve's break.
 	FarSigmaDB float64
 	// SiteCorrelation is that of a user's shadowing towards two sites.
 	SiteCorrelation float64
-	// SightDecorrelationM is the decorrelation distance of line of sight. It is 0
+	// LOSDecorrelationM is the decorrelation distance of line of sight. It is 0
 	// in a model with one curve for all links.
-	SightDecorrelationM float64
+	LOSDecorrelationM float64
 
 	// WallLossDB is the loss at an inner wall.
 	WallLossDB float64
@@ -91,14 +91,14 @@ type Model struct {
 
 	// DistanceM is along the ground, or straight in an indoor model.
 	DistanceM, FrequencyGHz, SiteHeightM, UserHeightM Range
-	// BlockedDistanceM replaces DistanceM out of sight, unless it is zero.
-	BlockedDistanceM Range
+	// NLOSDistanceM replaces DistanceM out of sight, unless it is zero.
+	NLOSDistanceM Range
 	// Typical holds the frequency and heights that the model's source uses.
 	Typical Path
 
-	sight       func(groundM float64) float64
-	tallUsers   bool
-	floorLossDB func(floors float64) float64
+	losProbability func(groundM float64) float64
+	tallUsers      bool
+	floorLossDB    func(floors float64) float64
 	// ruralBuildings are shallow, and all of low loss.
 	ruralBuildings bool
 }
@@ -154,17 +154,17 @@ func New(name string, parameters Parameters) (Model, error) {
 
 // withShadowing returns the model with the same shadowing on every link.
 func (m Model) withShadowing(s Shadowing) Model {
-	m.InSight, m.Blocked, m.Indoors, m.FarSigmaDB = s, s, s, s.SigmaDB
+	m.LOS, m.NLOS, m.Indoors, m.FarSigmaDB = s, s, s, s.SigmaDB
 	return m
 }
 
-// SightProbability returns the probability of line of sight. For a user inside
+// LOSProbability returns the probability of line of sight. For a user inside
 // a building, groundM is the part outdoors.
-func (m *Model) SightProbability(groundM, userHeightM float64) float64 {
-	if m.sight == nil {
+func (m *Model) LOSProbability(groundM, userHeightM float64) float64 {
+	if m.losProbability == nil {
 		return 1
 	}
-	return min(1, m.sight(groundM)*(1+m.tallFactor(groundM, userHeightM)))
+	return min(1, m.losProbability(groundM)*(1+m.tallFactor(groundM, userHeightM)))
 }
 
 // FloorLossDB returns the loss through a number of floors.

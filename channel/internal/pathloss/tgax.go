@@ -18,7 +18,7 @@ func tgax(breakM, wallLossDB float64) Model {
 		Curve: func(path Path) Curve {
 			near := Line{40.05 + 20*math.Log10(path.FrequencyGHz/2.4), 20}
 			far := Line{near.at(breakM) - 35*math.Log10(breakM), 35}
-			curve := Curve{Near: near, Far: far, Blocked: far, BreakM: -1}
+			curve := Curve{Near: near, Far: far, NLOS: far, BreakM: -1}
 			if rise := path.SiteHeightM - path.UserHeightM; math.Abs(rise) < breakM {
 				curve.BreakM = math.Sqrt(breakM*breakM - rise*rise)
 			}

@@ -12,11 +12,11 @@ func urbanMacro(Parameters) Model {
 	return Model{
 		Curve: func(path Path) Curve {
 			curve := urbanCurve(path, 28, 22)
-			curve.Blocked = Line{13.54 + 20*math.Log10(path.FrequencyGHz) - 0.6*(path.UserHeightM-1.5), 39.08}
+			curve.NLOS = Line{13.54 + 20*math.Log10(path.FrequencyGHz) - 0.6*(path.UserHeightM-1.5), 39.08}
 			return curve
 		},
-		sight: urbanSight(63), tallUsers: true, SightDecorrelationM: 50,
-		InSight: Shadowing{4, 37}, FarSigmaDB: 4, Blocked: Shadowing{6, 50}, Indoors: Shadowing{7, 7},
+		losProbability: urbanLOS(63), tallUsers: true, LOSDecorrelationM: 50,
+		LOS: Shadowing{4, 37}, FarSigmaDB: 4, NLOS: Shadowing{6, 50}, Indoors: Shadowing{7, 7},
 		DistanceM: Range{10, 5000}, FrequencyGHz: Range{0.5, 100}, UserHeightM: Range{1.5, 22.5},
 		Typical: Path{FrequencyGHz: 3.5, SiteHeightM: 25, UserHeightM: 1.5},
 	}
@@ -26,11 +26,11 @@ func urbanMicro(Parameters) Model {
 	return Model{
 		Curve: func(path Path) Curve {
 			curve := urbanCurve(path, 32.4, 21)
-			curve.Blocked = Line{22.4 + 21.3*math.Log10(path.FrequencyGHz) - 0.3*(path.UserHeightM-1.5), 35.3}
+			curve.NLOS = Line{22.4 + 21.3*math.Log10(path.FrequencyGHz) - 0.3*(path.UserHeightM-1.5), 35.3}
 			return curve
 		},
-		sight: urbanSight(36), SightDecorrelationM: 50,
-		InSight: Shadowing{4, 10}, FarSigmaDB: 4, Blocked: Shadowing{7.82, 13}, Indoors: Shadowing{7, 7},
+		losProbability: urbanLOS(36), LOSDecorrelationM: 50,
+		LOS: Shadowing{4, 10}, FarSigmaDB: 4, NLOS: Shadowing{7.82, 13}, Indoors: Shadowing{7, 7},
 		DistanceM: Range{10, 5000}, FrequencyGHz: Range{0.5, 100}, UserHeightM: Range{1.5, 22.5},
 		Typical: Path{FrequencyGHz: 3.5, SiteHeightM: 10, UserHeightM: 1.5},
 	}
@@ -45,7 +45,7 @@ func urbanCurve(path Path, interceptDB, slopeDB float64) Curve {
 	return Curve{Near: near, Far: far, BreakM: breakM}
 }
 
-func urbanSight(decayM float64) func(float64) float64 {
+func urbanLOS(decayM float64) func(float64) float64 {
 	return func(groundM float64) float64 {
 		if groundM <= 18 {
 			return 1
@@ -77,13 +77,13 @@ func (m *Model) ClutterHeightM(groundM, userHeightM, uniform float64) float64 {
 func ruralMacro(p Parameters) Model {
 	buildingM, streetM := cmp.Or(p.BuildingHeightM, 5), cmp.Or(p.StreetWidthM, 20)
 	return Model{
-		Curve:   func(path Path) Curve { return ruralCurve(path, buildingM, streetM) },
-		sight:   func(groundM float64) float64 { return math.Exp(-max(groundM-10, 0) / 1000) },
-		InSight: Shadowing{4, 37}, FarSigmaDB: 6, Blocked: Shadowing{8, 120}, Indoors: Shadowing{8, 120},
-		SightDecorrelationM: 60, ruralBuildings: true,
+		Curve:          func(path Path) Curve { return ruralCurve(path, buildingM, streetM) },
+		losProbability: func(groundM float64) float64 { return math.Exp(-max(groundM-10, 0) / 1000) },
+		LOS:            Shadowing{4, 37}, FarSigmaDB: 6, NLOS: Shadowing{8, 120}, Indoors: Shadowing{8, 120},
+		LOSDecorrelationM: 60, ruralBuildings: true,
 		DistanceM: Range{10, 10000}, FrequencyGHz: Range{0.5, 30}, SiteHeightM: Range{10, 150}, UserHeightM: Range{1, 10},
-		BlockedDistanceM: Range{10, 5000},
-		Typical:          Path{FrequencyGHz: 0.7, SiteHeightM: 35, UserHeightM: 1.5},
+		NLOSDistanceM: Range{10, 5000},
+		Typical:       Path{FrequencyGHz: 0.7, SiteHeightM: 35, UserHeightM: 1.5},
 	}
 }
 
@@ -100,7 +100,7 @@ func ruralCurve(path Path, buildingM, streetM float64) Curve {
 	curve.Far = Line{curve.Near.at(curve.BreakM) + curve.PerMetreDB*curve.BreakM - 40*lg(curve.BreakM), 40}
 	slope, ratio, user := 43.42-3.1*lg(siteM), buildingM/siteM, lg(11.75*userM)
 	at1km := 161.04 - 7.1*lg(streetM) + 7.5*lg(buildingM) - (24.37-3.7*ratio*ratio)*lg(siteM) + 20*lg(path.FrequencyGHz) - (3.2*user*user - 4.97)
-	curve.Blocked = Line{at1km - 3*slope, slope}
+	curve.NLOS = Line{at1km - 3*slope, slope}
 	return curve
 }
 
@@ -122,15 +122,15 @@ func openOffice(Parameters) Model {
 	})
 }
 
-func office(sight func(float64) float64) Model {
+func office(losProbability func(float64) float64) Model {
 	return Model{
 		Curve: func(path Path) Curve {
 			curve := straight(Line{32.4 + 20*math.Log10(path.FrequencyGHz), 17.3})
-			curve.Blocked = Line{17.3 + 24.9*math.Log10(path.FrequencyGHz), 38.3}
+			curve.NLOS = Line{17.3 + 24.9*math.Log10(path.FrequencyGHz), 38.3}
 			return curve
 		},
-		sight: sight, SightDecorrelationM: 10, IsIndoor: true,
-		InSight: Shadowing{3, 10}, FarSigmaDB: 3, Blocked: Shadowing{8.03, 6}, Indoors: Shadowing{8.03, 6},
+		losProbability: losProbability, LOSDecorrelationM: 10, IsIndoor: true,
+		LOS: Shadowing{3, 10}, FarSigmaDB: 3, NLOS: Shadowing{8.03, 6}, Indoors: Shadowing{8.03, 6},
 		DistanceM: Range{1, 150}, FrequencyGHz: Range{0.5, 100},
 		Typical: Path{FrequencyGHz: 3.5, SiteHeightM: 3, UserHeightM: 1},
 	}
