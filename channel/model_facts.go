@@ -30,7 +30,7 @@ type Facts struct {
 	Typical Link
 }
 
-// Facts returns the model's, with its overrides.
+// Facts describes the model as its overrides leave it.
 func (m *Model) Facts() Facts {
 	f := &m.formulas
 	facts := Facts{

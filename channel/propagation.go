@@ -13,7 +13,8 @@ const BlockSize = vec.BlockSize
 // your own needs only For, and may wrap another.
 //
 // A path's loss must follow from its mast and its user alone, since a path may
-// be traced again, beside other users. For is called from many goroutines.
+// be traced again, beside other users. For is called from many goroutines. Unless the
+// propagation is a [MedianModel], a user with the ID 0 stands for another access point.
 type Propagation interface {
 	// For returns a tracer for 1 to BlockSize users, which it must not change.
 	For(users []scenario.User) Tracer
@@ -61,7 +62,7 @@ type Ranger interface {
 }
 
 // A MedianModel gives the loss between masts without shadowing, which decides
-// whether two access points hear each other. Without it every pair is traced.
+// whether two access points hear each other. Without it every pair is traced, shadowing and all.
 type MedianModel interface {
 	MedianLossDB(from, to Mast) float64
 	// LeastLossDB is at most the median loss to any mast that is at least so far away, and at most so high.

@@ -15,9 +15,9 @@ import (
 // of sight, shadow fading and the loss into buildings. Set its fields before its
 // first use; it is then safe for concurrent use.
 type Statistical struct {
-	// Models holds each tier's.
+	// Models holds the path-loss model of each tier.
 	Models map[string]*Model
-	// Ground is the drop's, for its walls, origin and wrap-around.
+	// Ground must be the drop's, for its walls, origin and wrap-around.
 	Ground scenario.Ground
 	// A shorter link has the loss of MinDistanceM; 0 means 1 m.
 	MinDistanceM float64
@@ -62,7 +62,10 @@ func (s *Statistical) For(users []scenario.User) Tracer {
 
 // Check implements [Checker].
 func (s *Statistical) Check(from Mast) error {
-	if s.Models[from.Tier] == nil {
+	if !(s.HighLossShare >= 0 && s.HighLossShare <= 1 && s.MinDistanceM >= 0) {
+		return fmt.Errorf("the high-loss share of %g must lie between 0 and 1, and the least distance of %g m be at least 0", s.HighLossShare, s.MinDistanceM)
+	}
+	if m := s.Models[from.Tier]; m == nil || m.formulas.Curve == nil {
 		return fmt.Errorf("there is no path-loss model for its tier, %q", from.Tier)
 	}
 	return nil

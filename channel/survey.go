@@ -60,13 +60,13 @@ func NewSurvey(cells []SurveyedCell, readings [][]Reading) (*Survey, error) {
 	return &Survey{cells, readings}, nil
 }
 
-// Cells returns the survey's, which must not be changed.
+// Cells returns the surveyed cells, which must not be changed.
 func (s *Survey) Cells() []SurveyedCell { return s.cells }
 
 // NumPlaces returns the number of places measured.
 func (s *Survey) NumPlaces() int { return len(s.readings) }
 
-// Readings returns those of the user with an ID, or nil where the survey has no such place.
+// Readings returns the readings of the user with an ID, or nil where the survey has no such place.
 func (s *Survey) Readings(userID uint64) []Reading {
 	if userID-1 >= uint64(len(s.readings)) {
 		return nil

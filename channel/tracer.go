@@ -20,7 +20,7 @@ func (t *tracer) Trace(from *Mast, paths *Paths) {
 		return
 	}
 	if !t.use(from) {
-		t.Fill(lossDB, t.n, float32(math.Inf(1)))
+		t.Fill(lossDB, t.n, float32(math.NaN())) // Only a wrapper that hides Check gets here.
 		return
 	}
 	if t.model.losLimit != nil {

@@ -18,9 +18,9 @@ const (
 	listedCells = 5
 	// loadTolerance is the relative change at which today's loads count as settled.
 	loadTolerance = 1e-10
-	// faintShare is the share of a link's noise and interference below which a cell of a
+	// minorShare is the share of a link's noise and interference below which a cell of a
 	// large network counts at its carrier's mean load.
-	faintShare = 0.01
+	minorShare = 0.01
 )
 
 // findCapacity follows the planned drop through growing demand. It fills in each cell's load.
@@ -82,7 +82,7 @@ func newGrowth(s *sampledState, dm demand, exactUpTo int) (*growth, error) {
 	mbps, _ := dm.of(s.drop)
 	offered := radio.Demand{Serving: s.camped(), Mbps: mbps, ActiveShare: dm.ActiveShare, SampleWeight: s.weight}
 	if len(mbps)*s.built > exactUpTo {
-		offered.FaintShare = faintShare
+		offered.MinorShare = minorShare
 	}
 	traffic, err := s.Traffic(offered)
 	return &growth{Traffic: traffic}, err

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"context"
 	"slices"
 
 	"github.com/hetsim/hetsim/channel"
@@ -30,7 +31,7 @@ func (t *tier) channelsFor(cell *scenario.Cell) []int {
 }
 
 // pickChannels gives one of its tier's channels to each cell that has none.
-func (n *network) pickChannels() {
+func (n *network) pickChannels(ctx context.Context) {
 	var listeners []int32
 	turns := map[*tier]int{}
 	for i := range n.cells {
@@ -54,7 +55,7 @@ func (n *network) pickChannels() {
 	if len(listeners) == 0 {
 		return
 	}
-	couplings := n.source.couplings(n, listeners)
+	couplings := n.source.couplings(ctx, n, listeners)
 	for range channelPasses {
 		for _, cell := range listeners {
 			n.cells[cell].Channel = n.quietestChannel(cell, couplings[cell])
@@ -74,7 +75,7 @@ func (n *network) quietestChannel(cell int32, couplings []coupling) int {
 }
 
 // couplings holds the power that each listener gets from the cells near it in its band.
-func (t *traced) couplings(n *network, listeners []int32) [][]coupling {
+func (t *traced) couplings(ctx context.Context, n *network, listeners []int32) [][]coupling {
 	members := map[band][]int32{}
 	for i := range n.cells {
 		members[bandOf(&n.cells[i])] = append(members[bandOf(&n.cells[i])], int32(i))
@@ -82,6 +83,9 @@ func (t *traced) couplings(n *network, listeners []int32) [][]coupling {
 	couplings, neighbourhoods := make([][]coupling, len(n.cells)), map[band]neighbourhood{}
 	var found []int32
 	for _, cell := range listeners {
+		if ctx.Err() != nil {
+			break
+		}
 		own := bandOf(&n.cells[cell])
 		near, ok := neighbourhoods[own]
 		if !ok {

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -59,15 +60,12 @@ func (t *traced) eitherHears(n *network, a, b int32) bool {
 
 // tracedMedian stands in for the median of a propagation that has none: it traces
 // the path to a user in the other mast's place.
-type tracedMedian struct {
-	propagation channel.Propagation
-	ground      *scenario.Ground
-}
+type tracedMedian struct{ *evaluation }
 
 func (m tracedMedian) MedianLossDB(from, to channel.Mast) float64 {
-	w := newWorker(&evaluation{network: &network{ground: *m.ground}, propagation: m.propagation})
+	w := newWorker(m.evaluation)
 	defer w.release()
-	w.users[0] = scenario.User{Point: to.Point, ID: to.SiteID, HeightM: float32(to.HeightM), Floor: int16(to.Floor)}
+	w.users[0] = scenario.User{Point: to.Point, HeightM: float32(to.HeightM), Floor: int16(to.Floor)}
 	w.place(1)
 	w.trace(&from)
 	return float64(w.paths.LossDB[0])
@@ -100,7 +98,7 @@ func (h neighbourhood) within(found []int32, at scenario.Point, radiusM float64)
 }
 
 // findContenders pairs the access points on one channel of which either hears the other.
-func (t *traced) findContenders(n *network) error {
+func (t *traced) findContenders(ctx context.Context, n *network) error {
 	byCarrier := make([][]int32, len(n.carriers))
 	for i := range n.radios {
 		if carrier := n.carrierOf[i]; n.radios[i].takesTurns {
@@ -115,14 +113,17 @@ func (t *traced) findContenders(n *network) error {
 		if len(cells) < 2 {
 			continue
 		}
-		if pairs += t.pairContenders(n, cells, limits.ContendingPairs-pairs); pairs > limits.ContendingPairs {
+		if pairs += t.pairContenders(ctx, n, cells, limits.ContendingPairs-pairs); pairs > limits.ContendingPairs {
 			return errTooManyPairs
 		}
+	}
+	if median, ok := t.median.(tracedMedian); ok {
+		return median.takeFailure()
 	}
 	return nil
 }
 
-func (t *traced) pairContenders(n *network, cells []int32, maxPairs int) (pairs int) {
+func (t *traced) pairContenders(ctx context.Context, n *network, cells []int32, maxPairs int) (pairs int) {
 	near, radiusM := n.neighbourhoodOf(cells), t.hearingRangeM(n, cells)
 	var found []int32
 	for _, a := range cells {
@@ -133,7 +134,7 @@ func (t *traced) pairContenders(n *network, cells []int32, maxPairs int) (pairs 
 				pairs++
 			}
 		}
-		if pairs > maxPairs {
+		if pairs > maxPairs || ctx.Err() != nil {
 			break
 		}
 	}

@@ -26,7 +26,7 @@ func deployCrowd(t *testing.T, r *random.Rand, count int, widthM, roomM float64,
 			Cell: rat.Cell{Name: string(rune('a' + i)), RAT: rat.WiFi}, Point: square.Draw(r), HeightM: 3, PowerDBm: 20, FrequencyGHz: 5, BandwidthMHz: 20, Rate: "802.11ax",
 		})
 	}
-	return Deploy(drop, &channel.Statistical{Models: map[string]*channel.Model{"": m}, Ground: drop.Ground}, Options{Tiers: map[string]Tier{"": tier}})
+	return Deploy(t.Context(), drop, &channel.Statistical{Models: map[string]*channel.Model{"": m}, Ground: drop.Ground}, Options{Tiers: map[string]Tier{"": tier}})
 }
 
 func TestTheSampleRefusesOnlyWhatTheCountWould(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 
 	"github.com/hetsim/hetsim/channel"
@@ -27,7 +28,9 @@ type Deployment struct {
 type network struct {
 	ground  scenario.Ground
 	options Options
-	cells   []scenario.Cell
+	// propagation is the one that the cells were deployed with.
+	propagation channel.Propagation
+	cells       []scenario.Cell
 	// radios and carrierOf have an entry for each cell.
 	carrierOf []int32
 	radios    []radio
@@ -39,6 +42,7 @@ type network struct {
 	contenders [][]int32
 	// airtime is the share of the time that each cell can get, and activity that in which it sends.
 	airtime, activity []float64
+	rsrpOffsetDB      []float64
 
 	source source
 	// The rest is for [Deployment.Links], and does not follow a state's edits.
@@ -50,9 +54,9 @@ type network struct {
 type source interface {
 	// isSurelyCrowded reports whether too many pairs will contend, whichever channels they pick.
 	isSurelyCrowded(n *network) bool
-	// couplings returns, by cell, how well each of some cells hears the others.
-	couplings(n *network, listeners []int32) [][]coupling
-	findContenders(n *network) error
+	// couplings returns, by cell, how well each of some cells hears the others. It stops early once the context ends.
+	couplings(ctx context.Context, n *network, listeners []int32) [][]coupling
+	findContenders(ctx context.Context, n *network) error
 	// contendersOf finds those of one cell, in rising order.
 	contendersOf(n *network, cell int32) []int32
 	// arrange is the last step of deploying.
@@ -82,18 +86,18 @@ func sourceOf(n *network, propagation channel.Propagation) source {
 
 // Deploy checks a drop's cells, picks a channel for those without, and finds the
 // access points that take turns. It leaves the drop as it is, and ignores its users.
-func Deploy(drop *scenario.Drop, propagation channel.Propagation, options Options) (Deployment, error) {
+func Deploy(ctx context.Context, drop *scenario.Drop, propagation channel.Propagation, options Options) (Deployment, error) {
 	options.NoiseDBmPerHz, options.MaxLinks = cmp.Or(options.NoiseDBmPerHz, -174), cmp.Or(options.MaxLinks, 6)
-	switch cells := len(drop.Cells); {
+	switch {
 	case propagation == nil:
 		return Deployment{}, errors.New("there is no propagation")
-	case cells == 0:
+	case drop == nil || len(drop.Cells) == 0:
 		return Deployment{}, fault.Inputf("the network has no cells")
-	case cells > limits.Cells:
-		return Deployment{}, fault.Inputf("%d cells are past the limit of %d", cells, limits.Cells)
+	case len(drop.Cells) > limits.Cells:
+		return Deployment{}, fault.Inputf("%d cells are past the limit of %d", len(drop.Cells), limits.Cells)
 	}
 	n := &network{
-		ground: drop.Ground, options: options, cells: slices.Clone(drop.Cells),
+		ground: drop.Ground, propagation: propagation, options: options, cells: slices.Clone(drop.Cells),
 		radios: make([]radio, len(drop.Cells)), contenders: make([][]int32, len(drop.Cells)),
 	}
 	if err := n.equip(propagation); err != nil {
@@ -102,10 +106,10 @@ func Deploy(drop *scenario.Drop, propagation channel.Propagation, options Option
 	if n.source = sourceOf(n, propagation); n.source.isSurelyCrowded(n) {
 		return Deployment{}, errTooManyPairs
 	}
-	n.pickChannels()
+	n.pickChannels(ctx)
 	n.findCarriers()
 	n.findGroups()
-	if err := n.source.findContenders(n); err != nil {
+	if err := cmp.Or(n.source.findContenders(ctx, n), ctx.Err()); err != nil {
 		return Deployment{}, err
 	}
 	n.shareTime()
@@ -113,10 +117,10 @@ func Deploy(drop *scenario.Drop, propagation channel.Propagation, options Option
 	return Deployment{propagation, options.FadingSeed, options.Workers, n}, nil
 }
 
-// Cells returns the deployed ones, each with its channel. They must not be changed.
+// Cells returns the deployed cells, each with its channel. They must not be changed.
 func (d Deployment) Cells() []scenario.Cell { return d.net.cells }
 
-// Options returns those that the deployment now has.
+// Options returns the options that the cells were deployed with, and the deployment's present seed and workers.
 func (d Deployment) Options() Options {
 	options := d.net.options
 	options.FadingSeed, options.Workers = d.FadingSeed, d.Workers
@@ -132,14 +136,27 @@ func (d Deployment) CapsLinks() bool {
 	return slices.ContainsFunc(d.net.groups, func(g group) bool { return g.cells > g.slots })
 }
 
-// EstimatesFarCells reports whether some cells count by their mean power, as [Options.FarShare] allows.
+// EstimatesFarCells reports whether some cells may count by their mean power, as [Options.FarShare] allows.
 func (d Deployment) EstimatesFarCells() bool { return d.net.tiles != nil }
+
+var errNotDeployed = errors.New("no cells are deployed, as in a result that was read from JSON: call Links on its drop")
+
+// isSameModel reports whether two propagations can be draws of one model. A survey has only one.
+func isSameModel(a, b channel.Propagation) bool {
+	if survey, ok := b.(*channel.Survey); ok {
+		other, _ := a.(*channel.Survey)
+		return other == survey
+	}
+	return reflect.TypeOf(a) == reflect.TypeOf(b)
+}
 
 // CheckUsers refuses a number of users that is past a limit, or could have too many links.
 func (d Deployment) CheckUsers(users int) error {
 	switch {
-	case d.net == nil || d.Propagation == nil:
-		return errors.New("no cells are deployed")
+	case d.net == nil:
+		return errNotDeployed
+	case !isSameModel(d.Propagation, d.net.propagation):
+		return errors.New("the cells were deployed with another kind of propagation: deploy them again")
 	case users == 0:
 		return errors.New("the drop has no users")
 	case users > limits.Users:
@@ -148,7 +165,7 @@ func (d Deployment) CheckUsers(users int) error {
 	return d.net.source.checkLinks(d.net, users)
 }
 
-// Links works out those of some users, whom the result keeps.
+// Links works out the links of some users. The result shares the users, and the deployment's cells.
 func (d Deployment) Links(ctx context.Context, users []scenario.User) (*Result, error) {
 	if err := d.CheckUsers(len(users)); err != nil {
 		return nil, err
@@ -164,6 +181,6 @@ func (d Deployment) Links(ctx context.Context, users []scenario.User) (*Result, 
 	}
 	return &Result{
 		Drop:    scenario.Drop{Ground: e.ground, Cells: e.cells, Users: users},
-		Problem: p, SINRdB: links.sinrDB, Airtime: e.airtime, OutOfRange: links.outOfRange, Deployment: d,
+		Problem: p, SINRdB: links.sinrDB, Airtime: e.airtime, RSRPOffsetDB: e.rsrpOffsetDB, OutOfRange: links.outOfRange, Deployment: d,
 	}, nil
 }

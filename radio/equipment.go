@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
@@ -40,8 +41,6 @@ type radio struct {
 	azimuthDeg float32
 	// peakDBm is the signal on the boresight before any path loss.
 	peakDBm float64
-	// rsrpOffsetDB is how far the whole channel's power lies above RSRP, and 0 for WiFi.
-	rsrpOffsetDB float64
 	// id keys the cell's own random draws.
 	id random.Key
 }
@@ -55,10 +54,12 @@ const (
 
 // equip checks each cell, and gives it its radio.
 func (n *network) equip(propagation channel.Propagation) error {
-	if err := n.options.check(); err != nil {
+	if err := cmp.Or(n.options.check(), n.checkGround(propagation)); err != nil {
 		return err
 	}
 	tiers, rates, antennas := map[string]*tier{}, map[channel.Radio]*channel.Rates{}, map[channel.Antenna]*channel.Antenna{}
+	n.rsrpOffsetDB = make([]float64, len(n.cells))
+	ids := map[random.Key]uint64{}
 	for i := range n.cells {
 		cell, r := &n.cells[i], &n.radios[i]
 		err := checkCell(cell)
@@ -73,7 +74,17 @@ func (n *network) equip(propagation channel.Propagation) error {
 			err = n.equipCell(cell, r, rates)
 		}
 		if err != nil {
-			return fault.Inputf("cell %q: %w", cell.Name, err)
+			return cellError(i, cell, err)
+		}
+		if !r.takesTurns {
+			n.rsrpOffsetDB[i] = r.tier.RadioOf(cell).RSRPOffsetDB()
+		}
+		if r.tier.fading.Draw != nil || r.tier.ChannelPlan == "random" {
+			// Cells of one name, or of none, must not share their draws.
+			id := random.NameKey(cell.Name)
+			if r.id, ids[id] = id, ids[id]+1; ids[id] > 1 {
+				r.id = id.Sub(ids[id])
+			}
 		}
 		antenna := r.tier.antenna(cell)
 		if r.antenna = antennas[antenna]; r.antenna == nil {
@@ -82,6 +93,13 @@ func (n *network) equip(propagation channel.Propagation) error {
 		}
 	}
 	return nil
+}
+
+func cellError(number int, cell *scenario.Cell, err error) error {
+	if cell.Name == "" {
+		return fault.Inputf("cell %d: %w", number, err)
+	}
+	return fault.Inputf("cell %q: %w", cell.Name, err)
 }
 
 func (n *network) newTier(cell *scenario.Cell, propagation channel.Propagation) (*tier, error) {
@@ -94,6 +112,9 @@ func (n *network) newTier(cell *scenario.Cell, propagation channel.Propagation) 
 	var err error
 	if t.fading, err = channel.NewFading(cmp.Or(t.Fading, "none"), t.RicianKDB); err != nil {
 		return nil, err
+	}
+	if !slices.Contains([]string{"", "auto", "cycle", "random"}, t.ChannelPlan) {
+		return nil, fmt.Errorf("%q is not a channel plan: use auto, cycle or random", t.ChannelPlan)
 	}
 	if ranger, ok := propagation.(channel.Ranger); ok {
 		t.rangeM, t.isDirectRange = ranger.RangeM(mastOf(cell))
@@ -118,13 +139,10 @@ func (n *network) equipCell(cell *scenario.Cell, r *radio, rates map[channel.Rad
 	if cell.Channel == 0 && len(r.tier.channelsFor(cell)) == 0 {
 		return fmt.Errorf("there is no channel of %g MHz for it to pick", cell.BandwidthMHz)
 	}
-	r.takesTurns, r.id = cell.RAT == rat.WiFi, random.NameKey(cell.Name)
+	r.takesTurns = cell.RAT == rat.WiFi
 	r.noiseMW = channel.Linear(channel.NoiseDBm(n.options.NoiseDBmPerHz, cell.BandwidthMHz, r.tier.NoiseFigureDB))
 	minSignalMW, minSINR := r.rates.Least()
 	r.minSignalMW, r.minSINR = max(roundedUp(minSignalMW), faintestMW), max(roundedUp(minSINR), faintestSINR)
-	if !r.takesTurns {
-		r.rsrpOffsetDB = settings.RSRPOffsetDB()
-	}
 	if settings.Scheme == "shannon" {
 		r.mbpsPerNat = r.rates.Mbps(1, math.E-1)
 	}
@@ -185,13 +203,31 @@ func checkCell(cell *scenario.Cell) error {
 		bound{"x_m", cell.X, -1e9, 1e9}, bound{"y_m", cell.Y, -1e9, 1e9}, bound{"height_m", cell.HeightM, -1000, 10000},
 		bound{"power_dbm", cell.PowerDBm, -100, 100}, bound{"gain_dbi", cell.GainDBi, -50, 60}, bound{"load", cell.Load, 0, 1},
 		bound{"azimuth_deg", cell.AzimuthDeg, -720, 720}, bound{"tilt_deg", cell.TiltDeg, -90, 90},
-		bound{"frequency_ghz", cell.FrequencyGHz, 0.01, 300}, bound{"bandwidth_mhz", cell.BandwidthMHz, 0.001, 4000})
+		bound{"channel", float64(cell.Channel), 0, math.MaxInt64}, bound{"frequency_ghz", cell.FrequencyGHz, 0.01, 300}, bound{"bandwidth_mhz", cell.BandwidthMHz, 0.001, 4000})
 }
 
 func (o *Options) check() error {
 	return fault.Input(checkBounds(
 		bound{"noise_dbm_per_hz", o.NoiseDBmPerHz, -250, -50}, bound{"the users' gain_dbi", o.UserGainDBi, -50, 50},
 		bound{"max_links", float64(o.MaxLinks), 1, 1000}, bound{"far_share", o.FarShare, 0, 0.5}))
+}
+
+// checkGround refuses a ground that would silently give wrong paths.
+func (n *network) checkGround(propagation channel.Propagation) error {
+	const farthestM = 200_000 // There float32 has steps of 16 mm.
+	g := &n.ground
+	if model, ok := propagation.(*channel.Statistical); ok && (model.Ground.Origin != g.Origin || model.Ground.Rooms != g.Rooms ||
+		!slices.Equal(model.Ground.Walls, g.Walls) || !slices.Equal(model.Ground.Shifts, g.Shifts)) {
+		return fault.Inputf("the drop and the propagation have different walls, origins or wrap-around: set Statistical.Ground to the drop's")
+	}
+	if _, isSurvey := propagation.(*channel.Survey); isSurvey {
+		return nil
+	}
+	isNear := func(cell scenario.Cell) bool { return !(cell.Distance(g.Origin) > farthestM) }
+	if g.Origin == (scenario.Point{}) && (g.Region == nil || !g.Region.Bounds().Contains(g.Origin)) && !slices.ContainsFunc(n.cells, isNear) {
+		return fault.Inputf("all cells are more than %d km from the ground's Origin: set that to a point near them", farthestM/1000)
+	}
+	return fault.Input(checkBounds(bound{"the origin's x_m", g.Origin.X, -1e12, 1e12}, bound{"the origin's y_m", g.Origin.Y, -1e12, 1e12}))
 }
 
 // isPlaced reports whether a user is within what float32 arithmetic can carry.

@@ -43,8 +43,4 @@ func (s *State) Undo() {
 }
 
 // Commit keeps the edits so far for good, and frees the memory that undoing them would need.
-func (s *State) Commit() {
-	h := &s.history
-	clear(h.steps)
-	h.starts, h.values, h.steps = h.starts[:0], h.values[:0], h.steps[:0]
-}
+func (s *State) Commit() { s.history = history{} }

@@ -59,27 +59,31 @@ func sumMW(signals []Signal, activity []float64) (mw float64) {
 	return mw
 }
 
-// A total is the sum of all that a user receives on one carrier.
+// A total sums up what a user receives on one carrier.
 type total struct {
 	carrier int32
-	mw      float64
+	// mw sums the tracked signals. The estimate for the masts that are not tracked starts from
+	// all cells of the carrier, and twiceMW is the part of it that stands for tracked ones.
+	mw, twiceMW float64
 }
 
 // Taking a part off a sum leaves rounding errors of the sum's size. Where the
 // rest is less than this share of it, the rest is summed afresh.
 const leastRestShare = 1e-6
 
-// appendTotals appends those of a user's signals.
-func (w *worker) appendTotals(totals []total, signals []Signal) []total {
+// appendTotals appends a user's totals, one for each carrier that it hears.
+func (s *State) appendTotals(w *worker, totals []total, user int32) []total {
 	w.totalAt = resized(w.totalAt, len(w.carriers))
 	first, at, carrierOf, activity := len(totals), w.totalAt, w.carrierOf, w.activity
-	for _, signal := range signals {
+	for _, signal := range s.table.signals[user] {
 		carrier := carrierOf[signal.Cell]
 		if at[carrier] == 0 {
 			totals = append(totals, total{carrier: carrier})
 			at[carrier] = len(totals)
 		}
-		totals[at[carrier]-1].mw += activity[signal.Cell] * float64(signal.MW)
+		t := &totals[at[carrier]-1]
+		t.mw += activity[signal.Cell] * float64(signal.MW)
+		t.twiceMW += activity[signal.Cell] * s.estimateMW(user, signal.Cell)
 	}
 	for _, t := range totals[first:] {
 		at[t.carrier] = 0
@@ -87,12 +91,12 @@ func (w *worker) appendTotals(totals []total, signals []Signal) []total {
 	return totals
 }
 
-// totalOf returns a user's sum on a carrier, or nil where it has none.
-func (s *State) totalOf(user, carrier int32) *float64 {
+// totalOf returns a user's total on a carrier, or nil where it has none.
+func (s *State) totalOf(user, carrier int32) *total {
 	totals := s.totals[user]
 	for i := range totals {
 		if totals[i].carrier == carrier {
-			return &totals[i].mw
+			return &totals[i]
 		}
 	}
 	return nil
@@ -105,45 +109,45 @@ func (s *State) setActivity(cell int32, activity float64) {
 		return
 	}
 	s.history.set(&s.e.activity[cell], activity)
-	s.addSent(cell, more)
+	s.addSent(cell, more*s.horizonMW[cell])
 	for _, user := range s.hearersOf(cell) {
-		s.addToTotal(user, carrier, more*float64(s.trackedSignal(user, cell).MW))
+		s.addToTotal(user, carrier, more*float64(s.trackedSignal(user, cell).MW), more*s.estimateMW(user, cell))
 	}
 }
 
 // addToTotal follows a change that the user's signals, or their cells' activity, already have.
-func (s *State) addToTotal(user, carrier int32, moreMW float64) {
-	if moreMW == 0 {
-		return
+func (s *State) addToTotal(user, carrier int32, moreMW, moreTwiceMW float64) {
+	t := s.totalOf(user, carrier)
+	if t == nil {
+		t = s.addTotal(user, carrier)
 	}
-	sum := s.totalOf(user, carrier)
-	if sum == nil {
-		sum = s.addTotal(user, carrier)
+	if moreTwiceMW != 0 {
+		s.history.set(&t.twiceMW, t.twiceMW+moreTwiceMW)
 	}
-	mw := *sum + moreMW
-	if mw < *sum*leastRestShare {
+	if mw := t.mw + moreMW; mw < t.mw*leastRestShare {
 		s.scratch = s.e.appendOnCarrier(s.scratch[:0], s.table.signals[user], carrier)
-		mw = sumMW(s.scratch, s.e.activity)
+		s.history.set(&t.mw, sumMW(s.scratch, s.e.activity))
+	} else if moreMW != 0 {
+		s.history.set(&t.mw, mw)
 	}
-	s.history.set(sum, mw)
 }
 
-func (s *State) addTotal(user, carrier int32) *float64 {
+func (s *State) addTotal(user, carrier int32) *total {
 	before := s.totals[user]
 	s.history.onUndo(func() { s.totals[user] = before })
 	s.totals[user] = append(slices.Clip(before), total{carrier: carrier})
-	return &s.totals[user][len(before)].mw
+	return &s.totals[user][len(before)]
 }
 
-// interferenceMW returns that on one of a user's signals.
+// interferenceMW returns the interference on one of a user's signals.
 func (s *State) interferenceMW(user int32, from Signal) float64 {
 	carrier, activity := s.e.carrierOf[from.Cell], s.e.activity
-	sum, signals := s.totalOf(user, carrier), s.table.signals[user]
-	farMW := s.untrackedMW(user, s.sentMW[carrier])
-	if sum == nil {
-		return farMW
+	t, signals := s.totalOf(user, carrier), s.table.signals[user]
+	untrackedMW := s.estimateAllMW(user, s.sentMW[carrier])
+	if t == nil {
+		return max(untrackedMW, 0)
 	}
-	mw := *sum - activity[from.Cell]*float64(from.MW)
+	mw := t.mw - activity[from.Cell]*float64(from.MW)
 	for _, other := range s.e.contenders[from.Cell] {
 		if activity[other] > 0 {
 			if i := s.find(signals, other); i >= 0 {
@@ -151,19 +155,32 @@ func (s *State) interferenceMW(user int32, from Signal) float64 {
 			}
 		}
 	}
-	if mw+s.e.radios[from.Cell].noiseMW < *sum*leastRestShare {
+	if mw+s.e.radios[from.Cell].noiseMW < t.mw*leastRestShare {
 		s.scratch = s.e.interferersOf(s.scratch, signals, from.Cell)
 		mw = sumMW(s.scratch, activity)
 	}
-	return max(mw, 0) + farMW
+	return max(mw, 0) + max(untrackedMW-t.twiceMW, 0)
 }
 
-// untrackedMW returns what a user gets from the masts that it does not track, given what each layer's send on average.
-func (s *State) untrackedMW(user int32, sent []layerPower) (mw float64) {
+// estimateMW returns what a user would get from a cell if that stood on an average one of the masts that it does not track.
+func (s *State) estimateMW(user, cell int32) float64 {
+	layer := s.tracking.layerOf[cell]
+	if layer < 0 {
+		return 0
+	}
+	return s.untrackedGain(user, layer) * s.horizonMW[cell]
+}
+
+// estimateAllMW sums estimateMW over a carrier's cells, given what each layer's send.
+func (s *State) estimateAllMW(user int32, sent []layerPower) (mw float64) {
 	for _, l := range sent {
-		mw += float64(s.table.untrackedGain[int(user)*s.tracking.partialLayers+int(l.layer)]) * max(l.mw, 0)
+		mw += s.untrackedGain(user, l.layer) * l.mw
 	}
 	return mw
+}
+
+func (s *State) untrackedGain(user, layer int32) float64 {
+	return float64(s.table.untrackedGain[int(user)*s.tracking.partialLayers+int(layer)])
 }
 
 // blockSums holds the interference on a block of users.

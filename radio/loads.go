@@ -62,8 +62,15 @@ func (t *Traffic) newSweeper(multiple float64, busy []float64) *sweeper {
 // Settle finds the least fixed point of loads and rates at a multiple of the
 // demand, to a relative tolerance. It starts from the loads at a lower multiple,
 // or from nil. This is the load coupling of Siomina and Yuan (2012), with a
-// cell busy for all of the time at most.
+// cell busy for all of the time at most. A tolerance of 1e-6 suits most uses; it stops
+// after 2,000 sweeps whatever that is. A multiple or tolerance that is not positive counts as 0.
 func (t *Traffic) Settle(multiple float64, from *Loads, tolerance float64) *Loads {
+	if !(multiple > 0) {
+		multiple = 0
+	}
+	if multiple = min(multiple, math.MaxFloat32); !(tolerance > 0) {
+		tolerance = 0
+	}
 	var busy []float64
 	if from != nil {
 		busy = from.Busy

@@ -1,7 +1,10 @@
 package radio_test
 
 import (
+	"context"
+	"errors"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +15,7 @@ import (
 	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
+	"github.com/hetsim/hetsim/study"
 )
 
 // eachPath is a propagation that calls a function for each lane.
@@ -94,6 +98,13 @@ func TestBadDropsAreRefused(t *testing.T) {
 		"max_links is -1":                 {func(_ *scenario.Drop, o *radio.Options) { o.MaxLinks = -1 }, fourthPower},
 		"elements is -2":                  {func(_ *scenario.Drop, o *radio.Options) { o.Tiers = map[string]radio.Tier{"": {Elements: -2}} }, fourthPower},
 		"no channel":                      {func(_ *scenario.Drop, o *radio.Options) { o.Tiers = map[string]radio.Tier{"": {Channels: []int{}}} }, fourthPower},
+		"cell 0: channel is -3":           {func(d *scenario.Drop, _ *radio.Options) { d.Cells[0].Name, d.Cells[0].Channel = "", -3 }, fourthPower},
+		"not a channel plan":              {func(_ *scenario.Drop, o *radio.Options) { o.Tiers = map[string]radio.Tier{"": {ChannelPlan: "cyclic"}} }, fourthPower},
+		"from the ground's Origin":        {func(d *scenario.Drop, _ *radio.Options) { d.Cells[0].Y = 9e6 }, fourthPower},
+		"set Statistical.Ground":          {func(d *scenario.Drop, _ *radio.Options) { d.Walls = make([]scenario.Wall, 1) }, &channel.Statistical{}},
+		"(10, 0) to (20, 0)":              {func(d *scenario.Drop, _ *radio.Options) { *d = *inARow(rat.WiFi, 10, 20) }, noNumber},
+		"its loss is NaN":                 {nil, eachPath(func(*channel.Paths, int) {})},
+		"(10, 0) to (0, 0)":               {nil, wrapped{&channel.Statistical{}}},
 		"no propagation":                  {nil, nil},
 		"no path-loss model for its tier": {nil, &channel.Statistical{}},
 		"the survey has no signals of it": {nil, must(channel.NewSurvey(nil, nil))},
@@ -106,6 +117,42 @@ func TestBadDropsAreRefused(t *testing.T) {
 		if _, err := radio.Links(t.Context(), drop, c.propagation, options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestCellsOfOneNameFadeApart(t *testing.T) {
+	d := must(radio.Links(t.Context(), inARow(rat.OFDMA, -10, 10), fourthPower, radio.Options{Tiers: map[string]radio.Tier{"": {Fading: "rayleigh"}}}))
+	if dBm := d.Problem.SignalDBm; dBm[0] == dBm[1] {
+		t.Errorf("both have %g dBm", dBm[0])
+	}
+}
+
+func TestRelinkKeepsTheProblemAndTakesEditedCells(t *testing.T) {
+	s := must(study.Load("paper", "problem.weights=1,2", "area.keep_sites=true"))
+	d := must(s.Drop(t.Context(), 0, 0))
+	if again := must(d.Relink(t.Context(), nil, nil)); !reflect.DeepEqual(again.Problem, d.Problem) {
+		t.Errorf("got %v, want %v", again.Problem, d.Problem)
+	}
+	d.Cells[0].Asleep = true
+	if _, err := radio.NewState(t.Context(), d, radio.StateOptions{}); err == nil || must(s.Drop(t.Context(), 0, 1)).Cells[0].Asleep {
+		t.Error("the edit passed unseen, or reached the study")
+	}
+	if p := must(d.Relink(t.Context(), nil, fourthPower)).Problem; slices.Contains(p.LinkCell, 0) || len(p.LinkCell) != len(d.Users) || p.Objective != rat.Sum {
+		t.Errorf("got %v", p)
+	}
+	d.Deployment.Propagation = fourthPower
+	if _, err := d.Deployment.Links(t.Context(), d.Users); err == nil {
+		t.Error("a deployment took another kind of propagation")
+	}
+}
+
+func TestACancelledDeploymentTracesLittle(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	traced := 0
+	counting := eachPath(func(p *channel.Paths, i int) { traced, p.LossDB[i] = traced+1, 200 })
+	if _, err := radio.Links(ctx, inARow(rat.WiFi, make([]float64, 100)...), counting, radio.Options{}); !errors.Is(err, context.Canceled) || traced > 200 {
+		t.Errorf("got %v after %d paths", err, traced)
 	}
 }
 

@@ -60,7 +60,7 @@ type Tier struct {
 
 	// Channels are those from which a cell picks; nil means those of its band and width.
 	Channels []int
-	// ChannelPlan is "cycle", "random", or else the channel on which a cell hears least.
+	// ChannelPlan is "cycle", "random" or "auto": the channel on which a cell hears least. "" means auto.
 	ChannelPlan string
 	// SenseDBm is the signal in 20 MHz to which an access point defers; nil means -82.
 	SenseDBm *float64
@@ -85,7 +85,8 @@ func workersOf(asked int) int {
 	return asked
 }
 
-// A Result is a drop with its links. Treat it as read-only; it is then safe for concurrent use.
+// A Result is a drop with its links. It may share its lists with other results. To change
+// the network, edit a [State], or the drop's cells or users before a call of [Result.Relink].
 type Result struct {
 	// Drop has the cells with their channels picked. Cells and users are in the problem's order.
 	scenario.Drop
@@ -96,6 +97,8 @@ type Result struct {
 	// Airtime is the share of the time that each cell can get: below 1 for an
 	// access point that takes turns with others. It is part of the rates.
 	Airtime []float64
+	// RSRPOffsetDB is how far each cell's power over its whole channel lies above its RSRP, and 0 for WiFi.
+	RSRPOffsetDB []float64
 	// OutOfRange counts, by tier, the users whose strongest cell is nearer or
 	// further than its model is stated for.
 	OutOfRange map[string]int
@@ -105,7 +108,7 @@ type Result struct {
 
 // Links works out a drop's links: for each user, those of its strongest cells that it can use.
 func Links(ctx context.Context, drop *scenario.Drop, propagation channel.Propagation, options Options) (*Result, error) {
-	deployment, err := Deploy(drop, propagation, options)
+	deployment, err := Deploy(ctx, drop, propagation, options)
 	if err != nil {
 		return nil, err
 	}
@@ -113,15 +116,37 @@ func Links(ctx context.Context, drop *scenario.Drop, propagation channel.Propaga
 	if err != nil {
 		return nil, err
 	}
-	result.Rows, result.Hotspots = drop.Rows, drop.Hotspots
+	result.Cells, result.Rows, result.Hotspots = slices.Clone(result.Cells), drop.Rows, drop.Hotspots
 	return result, nil
+}
+
+// Relink is [Links] for a changed drop or another propagation, with the result's own
+// in place of nil. It keeps the result's options, its problem's objective and limits on
+// each RAT, and, for as many users as before, their weights and names.
+func (r *Result) Relink(ctx context.Context, drop *scenario.Drop, propagation channel.Propagation) (*Result, error) {
+	if r.Deployment.net == nil {
+		return nil, errNotDeployed
+	}
+	if propagation == nil {
+		propagation = r.Deployment.Propagation
+	}
+	next, err := Links(ctx, cmp.Or(drop, &r.Drop), propagation, r.Deployment.Options())
+	if err != nil {
+		return nil, err
+	}
+	from, to := r.Problem, next.Problem
+	to.Objective, to.Pool, to.RATMaxUsers, to.RATMaxMbps = from.Objective, from.Pool, from.RATMaxUsers, from.RATMaxMbps
+	if to.NumUsers() == from.NumUsers() {
+		to.Weights, to.UserNames = from.Weights, from.UserNames
+	}
+	return next, nil
 }
 
 // QuotedDBm returns a link's signal as engineers quote it: a cellular link's RSRP,
 // and a WiFi link's power over the whole channel.
 func (r *Result) QuotedDBm(link int) float64 {
 	// The rounding gives a survey's reading back as it was before it was raised.
-	return math.Round(1e9*(r.Problem.SignalDBm[link]-r.Deployment.net.radios[r.Problem.LinkCell[link]].rsrpOffsetDB)) / 1e9
+	return math.Round(1e9*(r.Problem.SignalDBm[link]-r.RSRPOffsetDB[r.Problem.LinkCell[link]])) / 1e9
 }
 
 // StrongestDBm returns the best of QuotedDBm among a user's links of one RAT, or NaN where it has none.

@@ -27,7 +27,8 @@ func (w *worker) ratePending(out *linkList) {
 	w.Log2(signal, &pending.mw, n)
 	w.Affine(signal, signal, n, 1/vec.OctavesPerDB, 0)
 	w.Affine(onePlus, &pending.sinr, n, 1, 1)
-	w.Log2(level, onePlus, n)
+	octaves := level // The SINRs in dB are copied out by now.
+	w.Log2(octaves, onePlus, n)
 
 	radios, airtime := w.radios, w.airtime
 	for i, cell := range pending.cell[:n] {
@@ -35,7 +36,7 @@ func (w *worker) ratePending(out *linkList) {
 		var rate float64
 		if r.mbpsPerNat > 0 {
 			// The second term makes up for the digits of a small SINR that 1 + SINR has lost.
-			rate = r.mbpsPerNat * float64(level[i]*math.Ln2+(sinr-(onePlus[i]-1))/onePlus[i])
+			rate = r.mbpsPerNat * float64(octaves[i]*math.Ln2+(sinr-(onePlus[i]-1))/onePlus[i])
 		} else {
 			rate = r.rates.Mbps(float64(pending.mw[i]), float64(sinr))
 		}

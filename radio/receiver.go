@@ -101,9 +101,13 @@ func (r *receiver) trace(from *channel.Mast) {
 	}
 	r.Hypot(groundM, eastM, northM, r.n)
 	r.Hypot(block(&p.DirectM), groundM, &r.riseM, r.n)
-	if r.tracer.Trace(from, p); !r.isBuiltIn {
-		r.checkPaths(from)
+	if r.isBuiltIn {
+		r.tracer.Trace(from, p)
+		return
 	}
+	r.Fill(block(&p.LossDB), r.n, float32(math.NaN())) // A lane that the tracer skips must not keep an old loss.
+	r.tracer.Trace(from, p)
+	r.checkPaths(from)
 }
 
 func (r *receiver) checkPaths(from *channel.Mast) {
@@ -114,6 +118,7 @@ func (r *receiver) checkPaths(from *channel.Mast) {
 			r.fail(fault.Inputf("the propagation gives no number for the path from (%g, %g) to (%g, %g): its loss is %g dB",
 				from.X, from.Y, r.users[lane].X, r.users[lane].Y, p.LossDB[lane]))
 			*p = channel.Paths{}
+			r.Fill(block(&p.LossDB), r.n, float32(math.Inf(1)))
 			return
 		}
 	}

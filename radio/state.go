@@ -2,6 +2,7 @@ package radio
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
@@ -20,14 +21,14 @@ import (
 // Cells and users keep their numbers, and one that is out of range panics as an index
 // does. A state is not safe for concurrent use: [State.Fork] gives each goroutine its own.
 type State struct {
-	// e has the state's own network.
+	// e has the state's own copy of the cells, with their airtime and activity.
 	e        *evaluation
 	tracking *tracking
 	table    *signalTable
 	// totals holds each user's sums.
 	totals [][]total
 	// horizonMW is the mean power that each cell of a partial layer sends towards far users. sentMW
-	// holds, for each carrier, that of an average mast of each such layer, times activity.
+	// holds, for each carrier, its sum over the cells of each such layer, times their activity.
 	horizonMW []float64
 	sentMW    [][]layerPower
 	// problem has the objective, weights and limits.
@@ -52,7 +53,7 @@ type signalTable struct {
 	// hearers holds, in rising order, the users who track each mast. everyone stands for that of a mast that all track.
 	hearers  [][]int32
 	everyone []int32
-	// untrackedGain holds, by user and partial layer, the sum of the path gains of the masts not tracked.
+	// untrackedGain holds, by user and partial layer, the mean path gain of the masts not tracked.
 	untrackedGain []float32
 	// isShared is set once a fork has the table too.
 	isShared atomic.Bool
@@ -77,6 +78,9 @@ func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, 
 	if err := deployment.CheckUsers(len(drop.Users)); err != nil {
 		return nil, err
 	}
+	if !slices.Equal(drop.Cells, deployment.net.cells) {
+		return nil, errors.New("the drop's cells were changed after its links were worked out: call Relink first")
+	}
 	if err := options.check(len(deployment.net.cells)); err != nil {
 		return nil, err
 	}
@@ -86,19 +90,19 @@ func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, 
 	s.problem.FirstLink, s.problem.LinkCell, s.problem.RateMbps, s.problem.SignalDBm = nil, nil, nil, nil
 	s.tracking = s.e.source.newTracking(s.e.network, options)
 	table.untrackedGain = make([]float32, len(table.users)*s.tracking.partialLayers)
-	if err := s.trackUsers(ctx); err != nil {
-		return nil, err
-	}
-	s.findHearers()
 	s.horizonMW, s.sentMW = make([]float64, len(s.e.cells)), make([][]layerPower, len(s.e.carriers))
 	horizon := horizonGains{}
 	for cell := range int32(len(s.e.cells)) {
 		if s.tracking.layerOf[cell] >= 0 {
 			s.horizonMW[cell] = horizon.sentMW(&s.e.radios[cell])
-			s.addSent(cell, s.e.activity[cell])
+			s.addSent(cell, s.e.activity[cell]*s.horizonMW[cell])
 		}
 	}
-	s.history = history{}
+	s.Commit()
+	if err := s.trackUsers(ctx); err != nil {
+		return nil, err
+	}
+	s.findHearers()
 	return s, nil
 }
 
@@ -142,7 +146,7 @@ func (s *State) trackUsers(ctx context.Context) error {
 		var totals []total
 		var ends [channel.BlockSize]int
 		for lane, user := range jobs[i].users {
-			totals = w.appendTotals(totals, s.table.signals[user])
+			totals = s.appendTotals(w, totals, user)
 			if ends[lane] = len(totals); tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
 				s.e.fail(errTooManySignals)
 			}
@@ -218,8 +222,8 @@ func (s *State) trackedSignal(user, cell int32) *Signal {
 	return &signals[s.find(signals, cell)]
 }
 
-// addSent counts more of a cell's activity into its layer's mean power.
-func (s *State) addSent(cell int32, activity float64) {
+// addSent adds to what a cell's layer sends on its carrier.
+func (s *State) addSent(cell int32, moreMW float64) {
 	layer, carrier := s.tracking.layerOf[cell], s.e.carrierOf[cell]
 	if layer < 0 {
 		return
@@ -231,7 +235,7 @@ func (s *State) addSent(cell int32, activity float64) {
 		i, s.sentMW[carrier] = len(before), append(slices.Clip(before), layerPower{layer: layer})
 	}
 	sent := &s.sentMW[carrier][i].mw
-	s.history.set(sent, *sent+activity*s.horizonMW[cell]/float64(s.tracking.layerMasts[layer]))
+	s.history.set(sent, *sent+moreMW)
 }
 
 // Fork returns a state that equals this one, and has nothing to undo. The two share

@@ -16,7 +16,7 @@ type Setting struct {
 	Asleep                        bool
 }
 
-// Setting returns a cell's.
+// Setting returns a cell's present setting.
 func (s *State) Setting(cell int) Setting {
 	c := &s.e.cells[cell]
 	return Setting{c.TiltDeg, c.AzimuthDeg, c.PowerDBm, c.Channel, c.Load, c.Asleep}
@@ -43,7 +43,7 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 		err = s.e.source.checkGeometry()
 	}
 	if err != nil {
-		return nil, fault.Inputf("cell %q: %w", edited.Name, err)
+		return nil, cellError(cell, &edited, err)
 	}
 
 	s.history.begin()
@@ -103,13 +103,22 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 	if err := s.e.takeFailure(); err != nil {
 		return nil, err
 	}
-	activity, carrier := s.e.activity[cell], s.e.carrierOf[cell]
+	activity, carrier, layer := s.e.activity[cell], s.e.carrierOf[cell], s.tracking.layerOf[cell]
+	var moreSentMW float64
+	if layer >= 0 {
+		horizonMW := horizonGains{}.sentMW(&s.e.radios[cell])
+		moreSentMW = activity * (horizonMW - s.horizonMW[cell])
+		s.history.set(&s.horizonMW[cell], horizonMW)
+		s.addSent(cell, moreSentMW)
+	}
 	changed = make([]int32, 0, len(users))
 	for i, user := range users {
 		signal := s.trackedSignal(user, cell)
-		if before := signal.MW; before != mw[i] {
-			signal.MW = mw[i]
-			s.addToTotal(user, carrier, activity*(float64(mw[i])-float64(before)))
+		before, moreTwiceMW := signal.MW, 0.0
+		if signal.MW = mw[i]; layer >= 0 {
+			moreTwiceMW = moreSentMW * s.untrackedGain(user, layer)
+		}
+		if s.addToTotal(user, carrier, activity*(float64(mw[i])-float64(before)), moreTwiceMW); before != mw[i] {
 			mw[len(changed)], changed = before, append(changed, user)
 		}
 	}
@@ -119,11 +128,6 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 			s.trackedSignal(user, cell).MW = mw[i]
 		}
 	})
-	if s.tracking.layerOf[cell] >= 0 {
-		s.addSent(cell, -activity)
-		s.history.set(&s.horizonMW[cell], horizonGains{}.sentMW(&s.e.radios[cell]))
-		s.addSent(cell, activity)
-	}
 	return changed, nil
 }
 
@@ -222,7 +226,7 @@ func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
 		s.Undo()
 		return nil, err
 	}
-	s.totals[user] = w.appendTotals(nil, table.signals[user])
+	s.totals[user] = s.appendTotals(w, nil, own)
 	return touched, nil
 }
 

@@ -9,8 +9,9 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// Signals returns those that a user tracks, in the order of their cells: also of cells that
-// are asleep, as if they sent. The list must not be changed, and holds until the next edit.
+// Signals returns the signals that the state keeps of a user (see [StateOptions]), in the order
+// of their cells: also of cells that are asleep, as if they sent.
+// The list must not be changed, and holds until the next edit.
 func (s *State) Signals(user int) []Signal { return s.table.signals[user] }
 
 // Signal returns what a user receives from a cell, whether or not it tracks it.

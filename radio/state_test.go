@@ -11,6 +11,7 @@ import (
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/drops"
 	"github.com/hetsim/hetsim/radio"
@@ -153,7 +154,7 @@ func TestAnEditedStateEqualsAFreshOne(t *testing.T) {
 				if step%20 != 19 {
 					continue
 				}
-				fresh := drops.Relinked(t, n.drop, s.Drop())
+				fresh := must(n.drop.Relink(t.Context(), s.Drop(), nil))
 				checkSameLinks(t, what, allLinks(s, users), allLinks(must(radio.NewState(t.Context(), fresh, options)), users))
 				if n.faintShare == 0 {
 					checkAgainstLinks(t, what, s, fresh)
@@ -209,6 +210,24 @@ func TestForksLeaveEachOtherAlone(t *testing.T) {
 		}
 		checkSameLinks(t, n.name+" undone", allLinks(s, users), first)
 		checkSameLinks(t, n.name+"'s fork", allLinks(kept, users), want)
+	}
+}
+
+// The estimate for untracked masts must leave out the tracked cells, and so the link's own.
+func TestACellAloneOnItsChannelHasNoInterference(t *testing.T) {
+	d := drops.First(t, drops.Shipped("urban-macro", "users=300", "area.rings=3", "area.spacing_m=100")).Result
+	s := must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 0.1}))
+	for user := range 20 {
+		cell := int(d.Problem.LinkCell[d.Problem.FirstLink[user]])
+		to := s.Setting(cell)
+		to.Channel, to.TiltDeg = 2, 3
+		must(s.Set(cell, to))
+		for _, link := range s.AppendLinks(nil, user) {
+			if int(link.Cell) == cell {
+				testenv.Near(t, "SINR", decibels(link.SINR), decibels(float64(link.MW)/noiseMW(&setup.Drop{Result: d}, cell)), 1e-4)
+			}
+		}
+		s.Undo()
 	}
 }
 

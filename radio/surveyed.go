@@ -2,6 +2,7 @@ package radio
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 
@@ -65,9 +66,9 @@ func newSurveyed(n *network, survey *channel.Survey) *surveyed {
 
 func (*surveyed) isSurelyCrowded(*network) bool { return false }
 
-func (s *surveyed) couplings(*network, []int32) [][]coupling { return s.overheard }
+func (s *surveyed) couplings(context.Context, *network, []int32) [][]coupling { return s.overheard }
 
-func (s *surveyed) findContenders(n *network) error {
+func (s *surveyed) findContenders(_ context.Context, n *network) error {
 	for cell := range int32(len(n.cells)) {
 		if n.radios[cell].takesTurns {
 			n.contenders[cell] = s.contendersOf(n, cell)

@@ -20,7 +20,7 @@ func newTraced(n *network, propagation channel.Propagation) *traced {
 	t := &traced{}
 	t.mean, _ = propagation.(channel.MeanModel)
 	if t.median, _ = propagation.(channel.MedianModel); t.median == nil {
-		t.median = tracedMedian{propagation, &n.ground}
+		t.median = tracedMedian{&evaluation{network: n, propagation: propagation}}
 	}
 	return t
 }

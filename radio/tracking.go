@@ -24,10 +24,9 @@ type tracking struct {
 	// isFirstCell marks one cell of each of the other masts.
 	isFirstCell []bool
 	// A partial layer has masts that some users do not track. layerOf holds each cell's
-	// number among those, or -1, and layerMasts the number of masts in each.
+	// number among those, or -1.
 	partialLayers int
 	layerOf       []int32
-	layerMasts    []int
 
 	hasMeasuredSINRs bool
 }
@@ -35,6 +34,8 @@ type tracking struct {
 const (
 	// A user looks for the masts to track among at least the nearMasts nearest of a layer.
 	nearMasts = 100
+	// A user's strongest masts may point elsewhere, or go to sleep. So many are left out of its expected interference.
+	absentMasts = 2
 	// Noise is set against path gains at these transmit powers, which few cells pass.
 	strongCellularDBm, strongWiFiDBm = 49, 23
 )
@@ -66,7 +67,7 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 			}
 		}
 		if isPartial {
-			tr.partialLayers, tr.layerMasts = tr.partialLayers+1, append(tr.layerMasts, len(l.masts))
+			tr.partialLayers++
 		}
 	}
 	tr.alwaysSlot = make([]int32, len(n.cells))
@@ -95,6 +96,7 @@ type trackWork struct {
 	lanes                []int
 	top, rest, leastGain vec.Block
 	untrackedGain        [vec.BlockSize]float64
+	trackedMasts         [vec.BlockSize]int
 	best, bestMast       []vec.Block
 }
 
@@ -116,7 +118,7 @@ func (t *traced) track(w *worker, tr *tracking, j job, out *signalTable) {
 			w.trackStrong(tr)
 			number := int(tr.layerOf[tr.masts[l.masts[0]].cells[0]])
 			for lane, user := range j.users {
-				out.untrackedGain[int(user)*tr.partialLayers+number] = float32(work.untrackedGain[lane])
+				out.untrackedGain[int(user)*tr.partialLayers+number] = float32(work.untrackedGain[lane] / float64(max(len(l.masts)-work.trackedMasts[lane], 1)))
 			}
 		}
 	}
@@ -198,11 +200,13 @@ func (w *worker) findNearMasts(mean channel.MeanModel, tr *tracking, l *layer, t
 func (w *worker) trackStrong(tr *tracking) {
 	work := &w.tracking
 	w.findLeastGain(tr)
+	clear(work.trackedMasts[:w.n])
 	for i, mast := range work.near {
 		work.lanes = work.lanes[:0]
 		for lane, gain := range work.gains[i*w.n:][:w.n] {
 			if gain >= work.leastGain[lane] {
 				work.lanes = append(work.lanes, lane)
+				work.trackedMasts[lane]++
 			} else {
 				work.untrackedGain[lane] += float64(gain)
 			}
@@ -242,7 +246,11 @@ func (w *worker) findLeastGain(tr *tracking) {
 	noise := r.noiseMW / channel.Linear(r.tier.PeakDBm(&like, w.options.UserGainDBi))
 	const noPath = 0x1p-99 // The kernels give 2⁻¹⁰⁰ for an endless loss.
 	for lane := range w.n {
-		faint := tr.faintShare * (noise + interfering*float64(work.rest[lane]))
+		restGain := float64(work.rest[lane])
+		for i := 1; i < min(absentMasts, links); i++ {
+			restGain -= float64(work.best[i][lane])
+		}
+		faint := tr.faintShare * (noise + interfering*max(restGain, 0))
 		work.leastGain[lane] = max(min(float32(math.Min(faint, 1)), work.best[links-1][lane]), noPath)
 	}
 }

@@ -11,16 +11,17 @@ import (
 
 // A Demand is the traffic of a state's users.
 type Demand struct {
-	// Serving is each user's cell, and Mbps what it asks for while it is active.
+	// Serving is each user's cell, and Mbps what it asks for while it is active. A user without a
+	// cell, or on one that sleeps, adds no load. One whose link fails loads its cell as at the slowest rate.
 	Serving rat.Assignment
 	Mbps    []float64
 	// ActiveShare is the share of the time for which a user is active; 0 means 1.
 	ActiveShare float64
 	// SampleWeight is the number of real users that each one stands for; 0 means 1.
 	SampleWeight float64
-	// FaintShare is the share of a link's noise and interference below which a cell
-	// counts at its carrier's mean activity and not at its own, which saves time.
-	FaintShare float64
+	// MinorShare saves time: a cell that makes up less than this share of a link's noise and
+	// interference counts at its carrier's mean activity, and not at its own. 0 is exact.
+	MinorShare float64
 }
 
 // Traffic is a demand on a network, with each user held on its cell. It is safe for concurrent use.
@@ -83,7 +84,7 @@ func (d *Demand) check(users, cells int) error {
 			return fmt.Errorf("user %d cannot ask cell %d for %g Mbit/s", user, cell, d.Mbps[user])
 		}
 	}
-	return checkBounds(bound{"the active share", d.ActiveShare, 0, 1}, bound{"the sample weight", d.SampleWeight, 0, 1e9}, bound{"the faint share", d.FaintShare, 0, 1})
+	return checkBounds(bound{"the active share", d.ActiveShare, 0, 1}, bound{"the sample weight", d.SampleWeight, 0, 1e9}, bound{"the minor share", d.MinorShare, 0, 1})
 }
 
 // slowestMbps finds the rate at the weakest signal that works.
@@ -125,7 +126,7 @@ func newFlowBuilder(s *State, demand Demand) *flowBuilder {
 		if i < 0 {
 			i, b.fullMW[carrier] = len(b.fullMW[carrier]), append(b.fullMW[carrier], layerPower{layer: layer})
 		}
-		b.fullMW[carrier][i].mw += s.horizonMW[cell] / float64(s.tracking.layerMasts[layer])
+		b.fullMW[carrier][i].mw += s.horizonMW[cell]
 	}
 	return b
 }
@@ -136,9 +137,12 @@ func (b *flowBuilder) flowsOf(cell int32, users []int32) []flow {
 	carrier := b.e.carrierOf[cell]
 	b.strong = b.strong[:0]
 	for i, user := range users {
-		untrackedMW := b.untrackedMW(user, b.fullMW[carrier])
 		b.scratch, b.faint = b.e.appendOnCarrier(b.scratch[:0], b.table.signals[user], carrier), b.faint[:0]
-		leastMW := b.FaintShare * (b.e.radios[cell].noiseMW + b.allButStrongestMW(b.scratch) + untrackedMW)
+		untrackedMW := b.estimateAllMW(user, b.fullMW[carrier])
+		for i := 0; i < len(b.scratch) && untrackedMW > 0; i++ {
+			untrackedMW = max(untrackedMW-b.awake[b.scratch[i].Cell]*b.estimateMW(user, b.scratch[i].Cell), 0)
+		}
+		leastMW := b.MinorShare * (b.e.radios[cell].noiseMW + b.allButStrongestMW(b.scratch) + untrackedMW)
 		for _, s := range b.e.interferersAmong(b.scratch, cell) {
 			if float64(s.MW) >= leastMW {
 				b.strong = append(b.strong, s)

@@ -12,8 +12,8 @@ type Spec struct {
 	Seed uint64
 	// Ground needs its Region.
 	Ground Ground
-	// Floors is that of a building over which users spread, and on each of which
-	// indoor tiers repeat; 0 means 1.
+	// Floors is the number of floors of a building. Users spread over them, and
+	// indoor tiers repeat on each; 0 means 1.
 	Floors       int
 	FloorHeightM float64
 	Hotspots     Hotspots
@@ -42,7 +42,7 @@ const (
 	AtPositions
 	// OnHexagons fills the region with a hexagonal grid of SpacingM.
 	OnHexagons
-	// OnGrid puts Count sites on an even grid.
+	// OnGrid puts Count sites on an even grid over the region's bounds.
 	OnGrid
 	// Uniform draws Count sites in the region.
 	Uniform
@@ -105,6 +105,14 @@ func (s *Spec) check() error {
 	switch walls := s.Ground.numWalls(); {
 	case s.Ground.Region == nil:
 		return fault.Settingf("area", "the ground has no region to draw in")
+	case !hasExtent(s.Ground.Region.Bounds()):
+		return fault.Settingf("area", "the region is empty, or its size is no number")
+	case (s.Floors > 1 || population.MaxStoreys > 1) && !(s.FloorHeightM > 0):
+		return fault.Settingf("area.floor_height_m", "floors and storeys need a height above 0")
+	case !(population.IndoorShare >= 0 && population.IndoorShare <= 1):
+		return fault.Settingf("population.indoor_share", "%g must lie between 0 and 1", population.IndoorShare)
+	case !(s.Hotspots.UserShare >= 0 && s.Hotspots.UserShare <= 1):
+		return fault.Settingf("hotspots.user_share", "%g must lie between 0 and 1", s.Hotspots.UserShare)
 	case walls > limits.Walls:
 		return fault.Settingf("area", "%.0f walls are past the limit of %d", walls, limits.Walls)
 	case s.Hotspots.Count < 0 || s.Hotspots.Count > limits.Cells:
@@ -124,6 +132,11 @@ func (s *Spec) check() error {
 	return nil
 }
 
+func hasExtent(bounds Rectangle) bool {
+	width, depth := bounds.Size()
+	return width > 0 && depth > 0 && !math.IsInf(width+depth, 0)
+}
+
 // maxGridSteps bounds the search for a hexagonal grid's sites in a long, thin area.
 const maxGridSteps = 4000
 
@@ -131,6 +144,9 @@ func (s *Spec) checkTier(t *Tier) error {
 	region, sites := s.Ground.Region, float64(t.Count)
 	switch t.Layout {
 	case NoSites:
+		if t.Count > 0 || len(t.Positions) > 0 || t.PerKm2 > 0 {
+			return fault.Settingf(t.key("layout"), "the tier has a count, positions or a density, but no layout")
+		}
 		return nil
 	case AtPositions:
 		sites = float64(len(t.Positions))
@@ -142,6 +158,9 @@ func (s *Spec) checkTier(t *Tier) error {
 	case Poisson:
 		sites = t.PerKm2 * region.AreaM2() / 1e6
 	case OnHexagons:
+		if !(t.SpacingM > 0) {
+			return fault.Settingf(t.key("spacing_m"), "a hexagonal layout needs a spacing above 0")
+		}
 		sites = region.AreaM2() / Hexagons{SpacingM: t.SpacingM}.AreaM2()
 		if bounds := region.Bounds(); !(bounds.Min.Distance(bounds.Max) <= maxGridSteps*t.SpacingM) {
 			return fault.Settingf("area.spacing_m", "the area is more than %d times as long as this spacing of tier %s", maxGridSteps, t.Cell.Tier)

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
@@ -40,5 +41,6 @@ func (s *Study) Drop(ctx context.Context, point, drop int) (*radio.Result, error
 	if err != nil {
 		return nil, err
 	}
+	d.Cells = slices.Clone(d.Cells) // Drops share theirs, and a caller may edit these before a Relink.
 	return d.Result, nil
 }

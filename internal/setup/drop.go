@@ -61,7 +61,7 @@ func (n *Network) Draw(ctx context.Context, draws Draws) (*Drop, error) {
 		first, _ := n.first() // CheckSize has met its error.
 		cells = new(*first)
 		cells.Propagation, cells.FadingSeed = n.propagation(cells.tiers, draws.Channel), n.fadingSeed(draws)
-	} else if cells, err = n.deploy(placed.Cells, draws); err != nil {
+	} else if cells, err = n.deploy(ctx, placed.Cells, draws); err != nil {
 		return nil, err
 	}
 	return n.link(ctx, cells, placed, draws)
@@ -86,7 +86,7 @@ func (n *Network) link(ctx context.Context, cells *deployed, placed *scenario.Dr
 // ones from [Candidate.Cells]. A cell that stays keeps its channel and its signals.
 // In a survey, cells can only be left out.
 func (d *Drop) WithCells(ctx context.Context, cells []scenario.Cell) (*Drop, error) {
-	deployed, err := d.network.deploy(cells, d.Draws)
+	deployed, err := d.network.deploy(ctx, cells, d.Draws)
 	if err != nil {
 		return nil, err
 	}

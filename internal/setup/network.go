@@ -4,6 +4,7 @@
 package setup
 
 import (
+	"context"
 	"errors"
 	"sync"
 
@@ -70,7 +71,7 @@ func PrepareWith(cfg *config.Config, inputs Inputs) (*Network, error) {
 		if err != nil {
 			return nil, n.placed(err)
 		}
-		return n.deploy(cells, Draws{})
+		return n.deploy(context.Background(), cells, Draws{}) // All drops share it, so none may cancel it.
 	})
 	if n.hasFixedCells {
 		if _, err := n.first(); err != nil {
@@ -126,7 +127,7 @@ func (n *Network) fadingSeed(draws Draws) uint64 {
 	return uint64(key)
 }
 
-func (n *Network) deploy(cells []scenario.Cell, draws Draws) (*deployed, error) {
+func (n *Network) deploy(ctx context.Context, cells []scenario.Cell, draws Draws) (*deployed, error) {
 	if len(cells) == 0 {
 		return nil, fault.Inputf("the network has no cells in drop %d: raise a tier's count or per_km2", draws.Sites)
 	}
@@ -136,7 +137,7 @@ func (n *Network) deploy(cells []scenario.Cell, draws Draws) (*deployed, error) 
 		return nil, err
 	}
 	keys := &n.cfg.Radio
-	d.Deployment, err = radio.Deploy(&scenario.Drop{Ground: n.Ground, Cells: cells}, n.propagation(d.tiers, draws.Channel), radio.Options{
+	d.Deployment, err = radio.Deploy(ctx, &scenario.Drop{Ground: n.Ground, Cells: cells}, n.propagation(d.tiers, draws.Channel), radio.Options{
 		Tiers: d.tiers.radios, NoiseDBmPerHz: keys.NoiseDBmPerHz, UserGainDBi: n.cfg.Population.GainDBi, MaxLinks: keys.MaxLinks, FarShare: keys.FarShare,
 		ChannelSeed: uint64(random.NewKey(n.cfg.Seed, draws.Sites, "channels")), FadingSeed: n.fadingSeed(draws),
 	})

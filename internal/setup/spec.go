@@ -86,6 +86,9 @@ func (n *Network) prepareGenerator() (err error) {
 }
 
 func (t *tier) placement(cfg *config.Config) scenario.Tier {
+	if t.layout == "none" {
+		return scenario.Tier{Cell: t.cell, Indoor: t.facts.Indoor, UserClearanceM: *t.UserClearanceM}
+	}
 	count := 1
 	if t.layout == "hotspots" {
 		count = max(cfg.Hotspots.Count, 1) // Without hot spots, that one site is refused.

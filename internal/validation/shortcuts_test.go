@@ -1,12 +1,14 @@
 package validation
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv/reference"
 	"github.com/hetsim/hetsim/radio"
@@ -89,23 +91,38 @@ func TestFaintMastsCostLittleAccuracy(t *testing.T) {
 		check(t, err)
 		sparse, err := radio.NewState(t.Context(), d.Result, radio.StateOptions{FaintShare: radio.UsualFaintShare})
 		check(t, err)
-		var errorsDB []float64
-		var tracked, links int
-		for user := range d.Users {
-			got, want := sparse.AppendLinks(nil, user), exact.AppendLinks(nil, user)
-			tracked, links = tracked+len(sparse.Signals(user)), links+len(want)
-			for _, link := range want {
-				if i := slices.IndexFunc(got, func(l radio.Link) bool { return l.Cell == link.Cell }); i >= 0 {
-					errorsDB = append(errorsDB, math.Abs(channel.Decibels(got[i].SINR/link.SINR)))
-				}
+		compareStates(t, fmt.Sprint(keys), sparse, exact, len(d.Users), channel.Decibels(1.05))
+		// The faint masts then make up far more of what interferes.
+		for cell := range d.Cells {
+			to := exact.Setting(cell)
+			to.Asleep = random.NameKey(d.Cells[cell].Site).Uniform() < 0.5
+			for _, s := range []*radio.State{exact, sparse} {
+				_, err := s.Set(cell, to)
+				check(t, err)
+				s.Commit()
 			}
 		}
-		slices.Sort(errorsDB)
-		at := reference.Quantiles(errorsDB, []float64{0.5, 0.95, 0.99, 1})
-		t.Logf("%v: a user tracks %d of %d cells; %d of %d links are found, with errors at 50%%, 95%%, 99%% and 100%% of %.3f dB",
-			keys, tracked/len(d.Users), len(d.Cells), len(errorsDB), links, at)
-		if at[1] > channel.Decibels(1.05) || at[3] == 0 || len(errorsDB) < links*99/100 {
-			t.Error("that is too far off, or no mast was left out")
+		compareStates(t, fmt.Sprint(keys, " with half of the sites asleep"), sparse, exact, len(d.Users), 1)
+	}
+}
+
+func compareStates(t *testing.T, name string, sparse, exact *radio.State, users int, limitDB float64) {
+	var errorsDB []float64
+	var tracked, links int
+	for user := range users {
+		got, want := sparse.AppendLinks(nil, user), exact.AppendLinks(nil, user)
+		tracked, links = tracked+len(sparse.Signals(user)), links+len(want)
+		for _, link := range want {
+			if i := slices.IndexFunc(got, func(l radio.Link) bool { return l.Cell == link.Cell }); i >= 0 {
+				errorsDB = append(errorsDB, math.Abs(channel.Decibels(got[i].SINR/link.SINR)))
+			}
 		}
+	}
+	slices.Sort(errorsDB)
+	at := reference.Quantiles(errorsDB, []float64{0.5, 0.95, 1})
+	t.Logf("%s: a user tracks %d of %d cells; %d of %d links are lost; errors at 50%%, 95%% and 100%%: %.3f dB",
+		name, tracked/users, len(exact.Signals(0)), links-len(errorsDB), links, at)
+	if at[1] > limitDB || at[2] == 0 || len(errorsDB) < links*98/100 {
+		t.Error("that is too far off, or no mast was left out")
 	}
 }

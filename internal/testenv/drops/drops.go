@@ -46,14 +46,7 @@ func First(t testing.TB, n *setup.Network) *setup.Drop {
 func WithCells(t testing.TB, d *radio.Result, cells []scenario.Cell) *radio.Result {
 	drop := d.Drop
 	drop.Cells = cells
-	return Relinked(t, d, &drop)
-}
-
-// Relinked works out the links of another drop with a result's propagation, options, objective and weights.
-func Relinked(t testing.TB, d *radio.Result, drop *scenario.Drop) *radio.Result {
-	r := must(radio.Links(t.Context(), drop, d.Deployment.Propagation, d.Deployment.Options()))
-	r.Problem.Objective, r.Problem.Pool, r.Problem.Weights = d.Problem.Objective, d.Problem.Pool, d.Problem.Weights
-	return r
+	return must(d.Relink(t.Context(), &drop, nil))
 }
 
 // AtLoads works out a drop's links afresh with each cell at a load.
