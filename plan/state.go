@@ -51,7 +51,7 @@ func stateForLoads(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.
 func newSampledState(ctx context.Context, kit toolkit, s sample, built int, trackedBudget float64) (*sampledState, error) {
 	drop, options := *s.drop.Result, radio.StateOptions{Always: indices(len(s.drop.Cells))[built:]}
 	if drop.Deployment.Workers = kit.workers; len(drop.Users)*built > min(kit.effort.affords(trackedBudget, 1), mostTrackedPairs) {
-		options.FaintShare = radio.UsualFaintShare
+		options.FaintShare = radio.UsualFaintShare / 2 // Few edits follow, so accuracy counts for more than their speed.
 	}
 	state, err := radio.NewState(ctx, &drop, options)
 	return &sampledState{s, state, built, kit.wifiThresholdDBm}, err

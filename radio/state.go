@@ -36,8 +36,9 @@ type State struct {
 	rows    []int
 	spots   []scenario.Disc
 
-	history            history
-	scratch, strongest []Signal
+	history history
+	scratch []Signal
+	linking linkWork
 }
 
 type layerPower struct {
@@ -70,7 +71,7 @@ type StateOptions struct {
 }
 
 // UsualFaintShare suits a network that is too large to track in full.
-const UsualFaintShare = 0.005
+const UsualFaintShare = 0.01
 
 // NewState returns the state of a drop, with the objective, weights and limits of its problem.
 func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, error) {

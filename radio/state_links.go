@@ -86,18 +86,51 @@ type Link struct {
 	SINR, RateMbps float64
 }
 
-// AppendLinks appends a user's links: its strongest cells in each tier and band, where it can use them.
-func (s *State) AppendLinks(links []Link, user int) []Link {
-	radios, groups := s.e.radios, s.e.groups
-	s.strongest = resized(s.strongest, s.e.slots)
-	clear(s.strongest)
+// linkWork is a state's memory for finding one user's links.
+type linkWork struct {
+	// floorMW holds, by carrier, all that the user receives there, and weakestMW, by group, its weakest signal that may be usable.
+	floorMW, weakestMW []float32
+	strongest          []Signal
+}
+
+// findWeakest spares most signals the ranking. A link's signal is at least minSINR/(1 + minSINR)
+// of all that arrives on its carrier, unless contenders or a measurement take interference away.
+func (s *State) findWeakest(user int) {
+	work, radios, carrierOf := &s.linking, s.e.radios, s.e.carrierOf
+	work.floorMW, work.weakestMW = resized(work.floorMW, len(s.e.carriers)), resized(work.weakestMW, len(s.e.groups))
+	for group := range work.weakestMW {
+		work.weakestMW[group] = math.MaxFloat32
+	}
+	const margin = 0.99 // for rounding
+	for _, t := range s.totals[user] {
+		if work.floorMW[t.carrier] = 0; s.e.carriers[t.carrier].rat != rat.WiFi && !s.tracking.hasMeasuredSINRs {
+			work.floorMW[t.carrier] = margin * float32(t.mw)
+		}
+	}
 	for _, signal := range s.table.signals[user] {
 		r := &radios[signal.Cell]
-		if signal.MW < r.minSignalMW || r.isAsleep {
+		if signal.MW*(1+r.minSINR) >= r.minSINR*work.floorMW[carrierOf[signal.Cell]] && signal.MW >= r.minSignalMW {
+			work.weakestMW[r.group] = min(work.weakestMW[r.group], signal.MW)
+		}
+	}
+	for _, t := range s.totals[user] {
+		work.floorMW[t.carrier] = 0
+	}
+}
+
+// findStrongest fills each group's slots with a user's strongest signals, down to the weakest that may be usable.
+func (s *State) findStrongest(user int) []Signal {
+	s.findWeakest(user)
+	work, radios := &s.linking, s.e.radios
+	work.strongest = resized(work.strongest, s.e.slots)
+	clear(work.strongest)
+	for _, signal := range s.table.signals[user] {
+		r := &radios[signal.Cell]
+		if signal.MW < work.weakestMW[r.group] || r.isAsleep {
 			continue
 		}
-		g := &groups[r.group]
-		slots := s.strongest[g.firstSlot:][:g.slots]
+		g := &s.e.groups[r.group]
+		slots := work.strongest[g.firstSlot:][:g.slots]
 		at := len(slots) - 1
 		if signal.MW <= slots[at].MW {
 			continue
@@ -107,12 +140,17 @@ func (s *State) AppendLinks(links []Link, user int) []Link {
 		}
 		slots[at] = signal
 	}
-	for _, signal := range s.strongest {
+	return work.strongest
+}
+
+// AppendLinks appends a user's links: its strongest cells in each tier and band, where it can use them.
+func (s *State) AppendLinks(links []Link, user int) []Link {
+	for _, signal := range s.findStrongest(user) {
 		if signal.MW == 0 {
 			continue
 		}
 		sinr := s.sinr(int32(user), signal)
-		if mbps := radios[signal.Cell].mbps(signal.MW, sinr); mbps > 0 {
+		if mbps := s.e.radios[signal.Cell].mbps(signal.MW, sinr); mbps > 0 {
 			links = append(links, Link{signal, sinr, max(mbps*s.e.airtime[signal.Cell], limits.SmallestValue)})
 		}
 	}

@@ -20,7 +20,7 @@ import (
 func init() {
 	suites["state"] = suite{
 		method: "Each figure stands beside release " + releaseCommit + ", which the suite builds from the clone's history. A drop runs from positions to rates on one core: " +
-			"the least time and peak memory of 7 processes, taken in turn with the release's. Edits are made on one core, in a `radio.State` of `city` with 100,000 users " +
+			"the least time and peak memory of 7 processes, taken in turn with the release's. The memory is that above a process which draws no drop. Edits are made on one core, in a `radio.State` of `city` with 100,000 users " +
 			"at the usual faint share, to 200 cells or users picked at random; the release needs a whole drop for each. " +
 			"The lists have three-sector sites at random places, 600 m apart on average, and 10 users for each cell. Their plans are whole processes on all cores; " +
 			"capacity is the median of 3 with the other analyses off, and the release runs once.",
@@ -42,13 +42,13 @@ func benchState(b *bench) error {
 	}{
 		{"`paper`, 20 users", 20_000, []string{"paper", "users=20"}}, {"`hetnet`", 100, []string{"hetnet"}}, {"`office`", 2000, []string{"office"}},
 		{"`speed`", 10, []string{"speed", users}}, {"`urban-macro`, 100,000 users", 4, []string{"urban-macro", users}},
-		{"`city`, a million users", 1, []string{"city", "users=" + strconv.Itoa(b.size(1_000_000, 1000))}}, {"`city`, 100,000 users", 2, []string{"city", users}},
+		{"`city`, a million users", 1, []string{"city", "users=" + strconv.Itoa(b.size(1_000_000, 1000))}}, {"`city`, 100,000 users", 3, []string{"city", users}},
 	} {
 		least, err := b.leastDrops([]build{now, release}, append([]string{strconv.Itoa(b.size(job.drops, 1))}, job.args...))
 		if err != nil {
 			return err
 		}
-		describe := func(u usage) string { return fmt.Sprintf("%s, %.0f MiB", milliseconds(u.wall), u.peakMiB) }
+		describe := func(u usage) string { return fmt.Sprintf("%s, %.1f MiB", milliseconds(u.wall), u.peakMiB) }
 		b.row("a drop of "+job.name, describe(least[0]), "the release: "+describe(least[1]), "no slower, no larger")
 		cityDrop = least[1]
 	}
@@ -66,7 +66,7 @@ func milliseconds(d time.Duration) string {
 	return fmt.Sprintf("%.3g ms", ms)
 }
 
-// leastDrops returns, for each build, the least time of a drop and the least peak memory.
+// leastDrops returns, for each build, the least time of a drop and the least peak memory above an idle process's.
 func (b *bench) leastDrops(builds []build, args []string) ([]usage, error) {
 	least := slices.Repeat([]usage{{wall: math.MaxInt64, peakMiB: math.Inf(1)}}, len(builds))
 	for range b.size(7, 1) {
@@ -79,7 +79,11 @@ func (b *bench) leastDrops(builds []build, args []string) ([]usage, error) {
 			if err != nil {
 				return nil, err
 			}
-			least[i].wall, least[i].peakMiB = min(least[i].wall, took), min(least[i].peakMiB, used.peakMiB)
+			idle, err := b.measure(own.drop, "0", "paper")
+			if err != nil {
+				return nil, err
+			}
+			least[i].wall, least[i].peakMiB = min(least[i].wall, took), min(least[i].peakMiB, max(used.peakMiB-idle.peakMiB, 0))
 		}
 	}
 	return least, nil
