@@ -91,7 +91,7 @@ func newWorker(e *evaluation) *worker {
 func (w *worker) release() {
 	w.releaseTracer()
 	w.far.few.releaseTracer()
-	w.evaluation, w.far.few.evaluation = nil, nil
+	w.evaluation, w.far.few.evaluation, w.far.sorted = nil, nil, nil
 	idleWorkers.Put(w)
 }
 

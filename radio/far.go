@@ -15,7 +15,9 @@ type farPower struct{ fullMW, activeMW float64 }
 
 // farWork is a worker's memory for a layer that has an index.
 type farWork struct {
+	// shells are those of the layer at hand. sorted keeps each layer's last ones, for the next block of the same tile.
 	shells  []shell
+	sorted  map[*farIndex]tileShells
 	centres []scenario.Point
 	// beyond holds, ring by ring and kind by kind, the power of that ring and all further ones.
 	beyond []farPower
@@ -26,6 +28,11 @@ type farWork struct {
 	open     []int
 	few      receiver
 	spreadMW vec.Block
+}
+
+type tileShells struct {
+	tile   *tile
+	shells []shell
 }
 
 // canEstimate reports whether a layer's far masts can count by their mean for the loaded users.
@@ -70,13 +77,20 @@ func (w *worker) addNearMasts(mean channel.MeanModel, carrier int, l *layer, t *
 // sortShells sorts an index's masts into the shells around a tile.
 func (w *worker) sortShells(index *farIndex, t *tile) {
 	far := &w.far
+	last := far.sorted[index]
+	if far.shells = last.shells; last.tile == t {
+		return
+	}
 	far.centres = append(far.centres[:0], t.centre)
 	for _, shift := range w.ground.Shifts {
 		far.centres = append(far.centres, t.centre.Plus(shift))
 	}
 	sorter := shellSorter{index, far.centres, exactRadii * math.Sqrt2 * t.halfM, far.shells[:0]}
 	sorter.sort(0)
-	far.shells = sorter.shells
+	if far.shells = sorter.shells; far.sorted == nil {
+		far.sorted = map[*farIndex]tileShells{}
+	}
+	far.sorted[index] = tileShells{t, far.shells}
 }
 
 // narrow returns a receiver of the open users alone.

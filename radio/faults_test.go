@@ -29,6 +29,15 @@ func TestDistanceIsThreeDimensional(t *testing.T) {
 	}
 }
 
+func TestTheMiddleOfTheNarrowestBeamHasThePeakGain(t *testing.T) {
+	level := []string{"tier.macro.height_m=1.5", "tier.macro.tilt_deg=0"}
+	want := drops.First(t, drops.Written(oneSite, []scenario.Point{xy(50, 0)}, level...))
+	got := drops.First(t, drops.Written(oneSite, []scenario.Point{xy(50, 0)}, append(level, "tier.macro.vertical_beamwidth_deg=1e-30")...))
+	if len(want.SINRdB) != 1 || !slices.Equal(got.SINRdB, want.SINRdB) {
+		t.Errorf("got %v, want %v", got.SINRdB, want.SINRdB)
+	}
+}
+
 func TestExplicitZeroIsAValue(t *testing.T) {
 	zero := drops.First(t, drops.Shipped("hetnet", "seed=0", "tier.pico.power_dbm=0", "tier.macro.tilt_deg=0", "tier.macro.max_users=0", "tier.wifi.load=0"))
 	if zero.Users[0] == drops.First(t, drops.Shipped("hetnet")).Users[0] {

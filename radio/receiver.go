@@ -138,7 +138,10 @@ func (r *receiver) radiate(cells []int32, visit func(cell int32, mw *vec.Block))
 	}
 }
 
-func parabolaScale(beamwidthDeg float64) float32 { return float32(12 / (beamwidthDeg * beamwidthDeg)) }
+// parabolaScale stays finite, so that the very middle of the narrowest beam has a gain.
+func parabolaScale(beamwidthDeg float64) float32 {
+	return float32(min(12/(beamwidthDeg*beamwidthDeg), 1e30))
+}
 
 // aim works out the parts of a pattern that do not depend on the azimuth.
 func (r *receiver) aim(a *channel.Antenna) {
