@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/scenario"
@@ -15,6 +16,14 @@ import (
 type Survey struct {
 	cells    []SurveyedCell
 	readings [][]Reading
+
+	mostReadings int
+	hasSINRs     bool
+
+	// lock guards the overlaps, and the levels that they were counted from.
+	lock     sync.Mutex
+	loudDBm  []float64
+	overlaps [][]Overlap
 }
 
 // A SurveyedCell says how a cell's readings are to be read.
@@ -36,8 +45,9 @@ type Reading struct {
 
 // NewSurvey checks and keeps the readings of each place, which has a cell at most once.
 func NewSurvey(cells []SurveyedCell, readings [][]Reading) (*Survey, error) {
-	lastRow := make([]int, len(cells))
+	s, lastRow := &Survey{cells: cells, readings: readings}, make([]int, len(cells))
 	for row := range readings {
+		s.mostReadings = max(s.mostReadings, len(readings[row]))
 		for _, reading := range readings[row] {
 			switch {
 			case reading.Cell < 0 || reading.Cell >= len(cells):
@@ -49,7 +59,7 @@ func NewSurvey(cells []SurveyedCell, readings [][]Reading) (*Survey, error) {
 			case reading.HasSINR && !(math.Abs(float64(reading.SINRdB)) <= 300):
 				return nil, fault.Inputf("row %d of the survey: %g dB is not a SINR", row+1, reading.SINRdB)
 			}
-			lastRow[reading.Cell] = row + 1
+			lastRow[reading.Cell], s.hasSINRs = row+1, s.hasSINRs || reading.HasSINR
 		}
 	}
 	for i, cell := range cells {
@@ -57,7 +67,7 @@ func NewSurvey(cells []SurveyedCell, readings [][]Reading) (*Survey, error) {
 			return nil, fault.Inputf("cell %d of the survey cannot have sent %g dBm, with an offset of %g dB", i, cell.SentDBm, cell.OffsetDB)
 		}
 	}
-	return &Survey{cells, readings}, nil
+	return s, nil
 }
 
 // Cells returns the surveyed cells, which must not be changed.
@@ -65,6 +75,12 @@ func (s *Survey) Cells() []SurveyedCell { return s.cells }
 
 // NumPlaces returns the number of places measured.
 func (s *Survey) NumPlaces() int { return len(s.readings) }
+
+// MostReadings returns the largest number of readings at one place.
+func (s *Survey) MostReadings() int { return s.mostReadings }
+
+// HasSINRs reports whether any reading has a measured SINR.
+func (s *Survey) HasSINRs() bool { return s.hasSINRs }
 
 // Readings returns the readings of the user with an ID, or nil where the survey has no such place.
 func (s *Survey) Readings(userID uint64) []Reading {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/hetsim/hetsim/channel"
@@ -17,49 +18,27 @@ type surveyed struct {
 	// deployed maps the survey's cells to the network's, or to -1.
 	deployed []int32
 	// overheard holds, for each cell, the number of places that hear it and each other one.
-	overheard    [][]coupling
-	mostReadings int
-	hasSINRs     bool
+	overheard [][]coupling
 }
 
 func newSurveyed(n *network, survey *channel.Survey) *surveyed {
-	s := &surveyed{survey: survey, deployed: slices.Repeat([]int32{-1}, len(survey.Cells())), mostReadings: 1}
+	s := &surveyed{survey, slices.Repeat([]int32{-1}, len(survey.Cells())), make([][]coupling, len(n.cells))}
 	for i := range n.cells {
 		s.deployed[n.cells[i].SiteID-1] = int32(i)
 	}
 	// Access points have no positions here, so two hear each other where some place
 	// hears both well enough to defer.
-	isLoud := func(reading channel.Reading) bool {
-		cell := s.deployed[reading.Cell]
-		return cell >= 0 && reading.DBm >= n.radios[cell].tier.senseDBm
+	senseDBm := func(cell int) float64 {
+		if s.deployed[cell] < 0 {
+			return math.Inf(1)
+		}
+		return n.radios[s.deployed[cell]].tier.senseDBm
 	}
-	places := make([][]uint32, len(n.cells))
-	for id := uint32(1); int(id) <= survey.NumPlaces(); id++ {
-		readings := survey.Readings(uint64(id))
-		s.mostReadings = max(s.mostReadings, len(readings))
-		for _, reading := range readings {
-			if s.hasSINRs = s.hasSINRs || reading.HasSINR; isLoud(reading) {
-				places[s.deployed[reading.Cell]] = append(places[s.deployed[reading.Cell]], id)
-			}
+	for cell, overlaps := range survey.Overlaps(senseDBm) {
+		for _, other := range overlaps {
+			own := s.deployed[cell]
+			s.overheard[own] = append(s.overheard[own], coupling{s.deployed[other.Cell], float64(other.Places)})
 		}
-	}
-	s.overheard = make([][]coupling, len(n.cells))
-	shared := make([]float64, len(n.cells))
-	for cell := range int32(len(n.cells)) {
-		var heard []coupling
-		for _, id := range places[cell] {
-			for _, reading := range survey.Readings(uint64(id)) {
-				if other := s.deployed[reading.Cell]; other != cell && isLoud(reading) {
-					if shared[other]++; shared[other] == 1 {
-						heard = append(heard, coupling{cell: other})
-					}
-				}
-			}
-		}
-		for i, other := range heard {
-			heard[i].strength, shared[other.cell] = shared[other.cell], 0
-		}
-		s.overheard[cell] = heard
 	}
 	return s
 }
@@ -89,7 +68,8 @@ func (s *surveyed) contendersOf(n *network, cell int32) (contenders []int32) {
 
 // arrange lets every usable reading be a link: a survey is sparse already.
 func (s *surveyed) arrange(n *network) {
-	n.groups, n.slots = []group{{cells: s.mostReadings, slots: s.mostReadings}}, s.mostReadings
+	n.slots = max(s.survey.MostReadings(), 1)
+	n.groups = []group{{cells: n.slots, slots: n.slots}}
 	for i := range n.radios {
 		n.radios[i].group = 0
 	}
@@ -102,7 +82,7 @@ func (*surveyed) checkGeometry() error {
 }
 
 func (s *surveyed) measuredSINRdB(n *network, userID uint64, cell int32) (float64, bool) {
-	if !s.hasSINRs {
+	if !s.survey.HasSINRs() {
 		return 0, false
 	}
 	for _, reading := range s.survey.Readings(userID) {
@@ -175,7 +155,7 @@ func (s *surveyed) newTracking(n *network, _ StateOptions) *tracking {
 	cells := len(n.cells)
 	return &tracking{
 		mastOf: numbersBelow(cells), isAlways: make([]bool, cells), isFirstCell: slices.Repeat([]bool{true}, cells), layerOf: slices.Repeat([]int32{-1}, cells),
-		hasMeasuredSINRs: s.hasSINRs,
+		hasMeasuredSINRs: s.survey.HasSINRs(),
 	}
 }
 
