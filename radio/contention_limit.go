@@ -19,10 +19,7 @@ var errTooManyPairs = fault.Inputf("more than %d pairs of access points hear eac
 
 func pairsOf(count float64) float64 { return max(count*(count-1)/2, 0) }
 
-func (t *traced) isSurelyCrowded(n *network) bool { return t.surelyCrowded(n, limits.ContendingPairs) }
-
-// surelyCrowded reports whether more pairs than the limit will contend, whichever channels
-// they pick. It comes before the picking, which is slow in a crowd.
+// surelyCrowded comes before the picking of channels, which is slow in a crowd.
 //
 // Of m cells with k channels, the fewest pairs share one when each channel has m/k.
 // So a group of near cells contends at least in its pairs that hear each other, less

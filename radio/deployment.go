@@ -52,8 +52,8 @@ type network struct {
 
 // A source says what users and cells receive: traced through a propagation, or read from a survey.
 type source interface {
-	// isSurelyCrowded reports whether too many pairs will contend, whichever channels they pick.
-	isSurelyCrowded(n *network) bool
+	// surelyCrowded reports whether more pairs than the limit will contend, whichever channels they pick.
+	surelyCrowded(n *network, limit float64) bool
 	// couplings returns, by cell, how well each of some cells hears the others. It stops early once the context ends.
 	couplings(ctx context.Context, n *network, listeners []int32) [][]coupling
 	findContenders(ctx context.Context, n *network) error
@@ -77,11 +77,11 @@ type source interface {
 }
 
 // sourceOf reads a survey row by row, since tracing it would take users × cells.
-func sourceOf(n *network, propagation channel.Propagation) source {
-	if survey, ok := propagation.(*channel.Survey); ok {
+func sourceOf(n *network) source {
+	if survey, ok := n.propagation.(*channel.Survey); ok {
 		return newSurveyed(n, survey)
 	}
-	return newTraced(n, propagation)
+	return newTraced(n)
 }
 
 // Deploy checks a drop's cells, picks a channel for those without, and finds the
@@ -100,10 +100,10 @@ func Deploy(ctx context.Context, drop *scenario.Drop, propagation channel.Propag
 		ground: drop.Ground, propagation: propagation, options: options, cells: slices.Clone(drop.Cells),
 		radios: make([]radio, len(drop.Cells)), contenders: make([][]int32, len(drop.Cells)),
 	}
-	if err := n.equip(propagation); err != nil {
+	if err := n.equip(); err != nil {
 		return Deployment{}, err
 	}
-	if n.source = sourceOf(n, propagation); n.source.isSurelyCrowded(n) {
+	if n.source = sourceOf(n); n.source.surelyCrowded(n, limits.ContendingPairs) {
 		return Deployment{}, errTooManyPairs
 	}
 	n.pickChannels(ctx)

@@ -53,8 +53,8 @@ const (
 )
 
 // equip checks each cell, and gives it its radio.
-func (n *network) equip(propagation channel.Propagation) error {
-	if err := cmp.Or(n.options.check(), n.checkGround(propagation)); err != nil {
+func (n *network) equip() error {
+	if err := cmp.Or(n.options.check(), n.checkGround()); err != nil {
 		return err
 	}
 	tiers, rates, antennas := map[string]*tier{}, map[channel.Radio]*channel.Rates{}, map[channel.Antenna]*channel.Antenna{}
@@ -63,11 +63,11 @@ func (n *network) equip(propagation channel.Propagation) error {
 	for i := range n.cells {
 		cell, r := &n.cells[i], &n.radios[i]
 		err := checkCell(cell)
-		if checker, ok := propagation.(channel.Checker); ok {
+		if checker, ok := n.propagation.(channel.Checker); ok {
 			err = cmp.Or(checker.Check(mastOf(cell)), err)
 		}
 		if r.tier = tiers[cell.Tier]; err == nil && r.tier == nil {
-			r.tier, err = n.newTier(cell, propagation)
+			r.tier, err = n.newTier(cell)
 			tiers[cell.Tier] = r.tier
 		}
 		if err == nil {
@@ -102,7 +102,7 @@ func cellError(number int, cell *scenario.Cell, err error) error {
 	return fault.Inputf("cell %q: %w", cell.Name, err)
 }
 
-func (n *network) newTier(cell *scenario.Cell, propagation channel.Propagation) (*tier, error) {
+func (n *network) newTier(cell *scenario.Cell) (*tier, error) {
 	const usualSenseDBm = -82
 	t := &tier{Tier: n.options.Tiers[cell.Tier], name: cell.Tier, senseDBm: usualSenseDBm}
 	if t.SenseDBm != nil {
@@ -116,7 +116,7 @@ func (n *network) newTier(cell *scenario.Cell, propagation channel.Propagation) 
 	if !slices.Contains([]string{"", "auto", "cycle", "random"}, t.ChannelPlan) {
 		return nil, fmt.Errorf("%q is not a channel plan: use auto, cycle or random", t.ChannelPlan)
 	}
-	if ranger, ok := propagation.(channel.Ranger); ok {
+	if ranger, ok := n.propagation.(channel.Ranger); ok {
 		t.rangeM, t.isDirectRange = ranger.RangeM(mastOf(cell))
 	}
 	return t, checkBounds(
@@ -213,14 +213,14 @@ func (o *Options) check() error {
 }
 
 // checkGround refuses a ground that would silently give wrong paths.
-func (n *network) checkGround(propagation channel.Propagation) error {
+func (n *network) checkGround() error {
 	const farthestM = 200_000 // There float32 has steps of 16 mm.
 	g := &n.ground
-	if model, ok := propagation.(*channel.Statistical); ok && (model.Ground.Origin != g.Origin || model.Ground.Rooms != g.Rooms ||
+	if model, ok := n.propagation.(*channel.Statistical); ok && (model.Ground.Origin != g.Origin || model.Ground.Rooms != g.Rooms ||
 		!slices.Equal(model.Ground.Walls, g.Walls) || !slices.Equal(model.Ground.Shifts, g.Shifts)) {
 		return fault.Inputf("the drop and the propagation have different walls, origins or wrap-around: set Statistical.Ground to the drop's")
 	}
-	if _, isSurvey := propagation.(*channel.Survey); isSurvey {
+	if _, isSurvey := n.propagation.(*channel.Survey); isSurvey {
 		return nil
 	}
 	isNear := func(cell scenario.Cell) bool { return !(cell.Distance(g.Origin) > farthestM) }

@@ -47,8 +47,8 @@ type layerPower struct {
 }
 
 // A signalTable holds what only a move, or a change of antenna or power, changes.
+// States that share one share their users too.
 type signalTable struct {
-	users []scenario.User
 	// signals holds each user's, in the order of their cells.
 	signals [][]Signal
 	// hearers holds, in rising order, the users who track each mast. everyone stands for that of a mast that all track.
@@ -86,11 +86,11 @@ func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, 
 		return nil, err
 	}
 	deployment.net = deployment.net.editable()
-	table := &signalTable{users: slices.Clone(drop.Users), signals: make([][]Signal, len(drop.Users)), everyone: numbersBelow(len(drop.Users))}
-	s := &State{e: newEvaluation(deployment, table.users), table: table, problem: *drop.Problem, rows: drop.Rows, spots: drop.Hotspots}
+	table := &signalTable{signals: make([][]Signal, len(drop.Users)), everyone: numbersBelow(len(drop.Users))}
+	s := &State{e: newEvaluation(deployment, slices.Clone(drop.Users)), table: table, problem: *drop.Problem, rows: drop.Rows, spots: drop.Hotspots}
 	s.problem.FirstLink, s.problem.LinkCell, s.problem.RateMbps, s.problem.SignalDBm = nil, nil, nil, nil
 	s.tracking = s.e.source.newTracking(s.e.network, options)
-	table.untrackedGain = make([]float32, len(table.users)*s.tracking.partialLayers)
+	table.untrackedGain = make([]float32, len(drop.Users)*s.tracking.partialLayers)
 	s.horizonMW, s.sentMW = make([]float64, len(s.e.cells)), make([][]layerPower, len(s.e.carriers))
 	horizon := horizonGains{}
 	for cell := range int32(len(s.e.cells)) {
@@ -130,11 +130,11 @@ var errTooManySignals = fault.Inputf("the radio state would track more than the 
 
 // trackUsers finds all users' signals and totals.
 func (s *State) trackUsers(ctx context.Context) error {
-	users := len(s.table.users)
+	users := len(s.e.allUsers)
 	if users*s.tracking.alwaysCells > limits.Signals {
 		return errTooManySignals
 	}
-	_, jobs := s.tracking.tiles.jobs(s.table.users)
+	_, jobs := s.tracking.tiles.jobs(s.e.allUsers)
 	workers, release := s.e.newWorkers(jobs)
 	defer release()
 	s.totals = make([][]total, users)
@@ -254,14 +254,14 @@ func (s *State) Fork() *State {
 	}
 }
 
-// ownTable must come before any change to the table.
+// ownTable must come before any change to the table or the users.
 func (s *State) ownTable() *signalTable {
 	if t := s.table; t.isShared.Load() {
 		s.table = &signalTable{
-			users: slices.Clone(t.users), signals: cloneLists(t.signals), hearers: cloneLists(t.hearers), everyone: t.everyone,
+			signals: cloneLists(t.signals), hearers: cloneLists(t.hearers), everyone: t.everyone,
 			untrackedGain: slices.Clone(t.untrackedGain),
 		}
-		s.e.allUsers = s.table.users
+		s.e.allUsers = slices.Clone(s.e.allUsers)
 	}
 	return s.table
 }
@@ -277,5 +277,5 @@ func cloneLists[T any](lists [][]T) [][]T {
 
 // Drop returns a copy of the cells and users as they are now.
 func (s *State) Drop() *scenario.Drop {
-	return &scenario.Drop{Ground: s.e.ground, Cells: slices.Clone(s.e.cells), Users: slices.Clone(s.table.users), Rows: s.rows, Hotspots: s.spots}
+	return &scenario.Drop{Ground: s.e.ground, Cells: slices.Clone(s.e.cells), Users: slices.Clone(s.e.allUsers), Rows: s.rows, Hotspots: s.spots}
 }

@@ -24,9 +24,9 @@ func (s *State) Setting(cell int) Setting {
 
 // Set changes a cell's setting. It returns, in rising order, the users whose links
 // may have changed: those who track the cell, or one whose airtime it changes; for a
-// change of signal alone, those whose signal differs. The others feel it only in their far cells' mean power.
-// The list must not be changed,
-// and holds until the next edit. After an error the state is as it was, with nothing to undo.
+// change of signal alone, those whose signal differs. The others feel it only in their
+// far cells' mean power. The list must not be changed, and holds until the next edit.
+// After an error the state is as it was, with nothing to undo.
 func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	if cell < 0 || cell >= len(s.e.cells) {
 		return nil, fault.Inputf("there is no cell %d among the %d", cell, len(s.e.cells))
@@ -187,7 +187,7 @@ func (s *State) hearersOfAny(cells []int32) []int32 {
 	var all []int32
 	for _, cell := range cells {
 		users := s.hearersOf(cell)
-		if len(cells) == 1 || len(users) == len(s.table.users) {
+		if len(cells) == 1 || len(users) == len(s.e.allUsers) {
 			return users
 		}
 		all = append(all, users...)
@@ -199,25 +199,25 @@ func (s *State) hearersOfAny(cells []int32) []int32 {
 // Move puts a user at another position, where it keeps its ID, height and building.
 // Only its own links change. After an error the state is as it was, with nothing to undo.
 func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
-	if user < 0 || user >= len(s.table.users) {
-		return nil, fault.Inputf("there is no user %d among the %d", user, len(s.table.users))
+	if user < 0 || user >= len(s.e.allUsers) {
+		return nil, fault.Inputf("there is no user %d among the %d", user, len(s.e.allUsers))
 	}
 	if err := s.e.source.checkGeometry(); err != nil {
 		return nil, fault.Input(err)
 	}
 	table, own, layers := s.ownTable(), int32(user), s.tracking.partialLayers
-	from, signals, totals := table.users[user].Point, table.signals[user], s.totals[user]
+	from, signals, totals := s.e.allUsers[user].Point, table.signals[user], s.totals[user]
 	untrackedGain := slices.Clone(table.untrackedGain[user*layers:][:layers])
 	s.history.begin()
 	s.history.onUndo(func() {
 		table := s.ownTable()
 		s.replaceHearer(own, table.signals[user], signals)
 		// A fork may have kept the old list.
-		table.users[user].Point, table.signals[user], s.totals[user] = from, slices.Clone(signals), totals
+		s.e.allUsers[user].Point, table.signals[user], s.totals[user] = from, slices.Clone(signals), totals
 		copy(table.untrackedGain[user*layers:], untrackedGain)
 	})
 
-	table.users[user].Point = to
+	s.e.allUsers[user].Point = to
 	w, touched := newWorker(s.e), []int32{own}
 	defer w.release()
 	s.e.source.track(w, s.tracking, job{touched, s.tracking.tiles.at(to)}, table)

@@ -88,7 +88,8 @@ type Link struct {
 
 // linkWork is a state's memory for finding one user's links.
 type linkWork struct {
-	// floorMW holds, by carrier, all that the user receives there, and weakestMW, by group, its weakest signal that may be usable.
+	// floorMW holds, by carrier, all that the user receives there, and is all 0 between uses.
+	// weakestMW holds, by group, its weakest signal that may be usable.
 	floorMW, weakestMW []float32
 	strongest          []Signal
 }
@@ -103,7 +104,7 @@ func (s *State) findWeakest(user int) {
 	}
 	const margin = 0.99 // for rounding
 	for _, t := range s.totals[user] {
-		if work.floorMW[t.carrier] = 0; s.e.carriers[t.carrier].rat != rat.WiFi && !s.tracking.hasMeasuredSINRs {
+		if s.e.carriers[t.carrier].rat != rat.WiFi && !s.tracking.hasMeasuredSINRs {
 			work.floorMW[t.carrier] = margin * float32(t.mw)
 		}
 	}
@@ -160,9 +161,9 @@ func (s *State) AppendLinks(links []Link, user int) []Link {
 // Problem returns all users' links as they are now.
 func (s *State) Problem() *rat.Problem {
 	p := s.problem
-	p.Cells, p.FirstLink = slices.Clone(p.Cells), make([]int32, 1, len(s.table.users)+1)
+	p.Cells, p.FirstLink = slices.Clone(p.Cells), make([]int32, 1, len(s.e.allUsers)+1)
 	var links []Link
-	for user := range s.table.users {
+	for user := range s.e.allUsers {
 		links = s.AppendLinks(links[:0], user)
 		for _, link := range links {
 			// The rounding keeps a survey's reading of -75 dBm on that threshold after its trip through float32.

@@ -43,7 +43,7 @@ func newSurveyed(n *network, survey *channel.Survey) *surveyed {
 	return s
 }
 
-func (*surveyed) isSurelyCrowded(*network) bool { return false }
+func (*surveyed) surelyCrowded(*network, float64) bool { return false }
 
 func (s *surveyed) couplings(context.Context, *network, []int32) [][]coupling { return s.overheard }
 
@@ -135,8 +135,10 @@ func (s *surveyed) link(w *worker, j job, out *linkList) {
 				continue
 			}
 			sinrDB, isMeasured := s.measuredSINRdB(w.network, w.userID(user), l.cell)
-			sinr := channel.Linear(sinrDB)
-			if !isMeasured {
+			var sinr float64
+			if isMeasured {
+				sinr = channel.Linear(sinrDB)
+			} else {
 				work.interferers = w.interferersOf(work.interferers, work.signals, l.cell)
 				floorMW := sumMW(work.interferers, w.activity) + r.noiseMW
 				sinr, sinrDB = mw/floorMW, l.dBm-channel.Decibels(floorMW)

@@ -16,11 +16,11 @@ type traced struct {
 	mean channel.MeanModel
 }
 
-func newTraced(n *network, propagation channel.Propagation) *traced {
+func newTraced(n *network) *traced {
 	t := &traced{}
-	t.mean, _ = propagation.(channel.MeanModel)
-	if t.median, _ = propagation.(channel.MedianModel); t.median == nil {
-		t.median = tracedMedian{&evaluation{network: n, propagation: propagation}}
+	t.mean, _ = n.propagation.(channel.MeanModel)
+	if t.median, _ = n.propagation.(channel.MedianModel); t.median == nil {
+		t.median = tracedMedian{&evaluation{network: n, propagation: n.propagation}}
 	}
 	return t
 }

@@ -89,7 +89,7 @@ func (t *traced) newTracking(n *network, options StateOptions) *tracking {
 type trackWork struct {
 	// signals holds, by lane, those of the masts that not all users track.
 	signals [vec.BlockSize][]Signal
-	// gains holds the linear path gain of each of the near masts, lane by lane.
+	// near holds the masts to be traced, and gains the linear path gain of each, lane by lane.
 	near  []int32
 	gains []float32
 	// lanes holds the users who track the mast at hand.

@@ -48,12 +48,12 @@ type flow struct {
 
 // Traffic puts a demand on the state as it is now. Later edits do not reach it.
 func (s *State) Traffic(demand Demand) (*Traffic, error) {
-	if err := demand.check(len(s.table.users), len(s.e.cells)); err != nil {
+	if err := demand.check(len(s.e.allUsers), len(s.e.cells)); err != nil {
 		return nil, err
 	}
 	n := s.e.editable()
 	t := &Traffic{
-		net: n, users: len(s.table.users), activeShare: cmp.Or(demand.ActiveShare, 1), sampleWeight: cmp.Or(demand.SampleWeight, 1),
+		net: n, users: len(s.e.allUsers), activeShare: cmp.Or(demand.ActiveShare, 1), sampleWeight: cmp.Or(demand.SampleWeight, 1),
 		flows: make([][]flow, len(n.cells)), media: make([][]int32, s.problem.NumMedia()),
 		slowestMbps: make([]float64, len(n.cells)), cellsOnCarrier: make([]float64, len(n.carriers)),
 	}
