@@ -17,11 +17,11 @@ import (
 const chain = "[tier.wifi]\npositions_m = [[0, 0], [103, 0], [206, 0], [311, 0]]\nchannels = 36\nshadowing_db = 0"
 
 func TestAccessPointsThatHearEachOtherTakeTurns(t *testing.T) {
-	d := drops.First(t, drops.Written(chain, []scenario.Point{xy(20, 0)}))
+	d := drops.First(t, drops.Written(chain, []scenario.Point{drops.XY(20, 0)}))
 	if want := []float64{1.0 / 2, 1.0 / 3, 1.0 / 2, 1}; !slices.Equal(d.Airtime, want) {
 		t.Fatalf("the airtime is %v, want %v", d.Airtime, want)
 	}
-	row := receivedDBm(t, d)[0]
+	row := drops.ReceivedDBm(t, d.Result)[0]
 	hidden := channel.Linear(row[2])/2 + channel.Linear(row[3])
 	testenv.Near(t, "SINR", float64(d.SINRdB[0]), row[0]-channel.Decibels(hidden+noiseMW(d, 0)), 1e-4)
 
@@ -63,7 +63,7 @@ func TestEachBandHasItsChannels(t *testing.T) {
 func heardDBm(d *setup.Drop, a, b *scenario.Cell) float64 {
 	model, groundM := modelOf(d, a), d.Distance(a.Point, b.Point)
 	link := channel.Link{FrequencyGHz: a.FrequencyGHz, GroundM: groundM, SiteHeightM: a.HeightM, UserHeightM: b.HeightM, InSight: model.SightProbability(groundM, 0) >= 0.5}
-	return a.PowerDBm + a.GainDBi + b.GainDBi - d.Deployment.Options().Tiers[a.Tier].ExtraLossDB - must(model.LossDB(link))
+	return a.PowerDBm + a.GainDBi + b.GainDBi - d.Deployment.Options().Tiers[a.Tier].ExtraLossDB - testenv.Must(model.LossDB(link))
 }
 
 func TestContendersAreFoundAsByComparingAllPairs(t *testing.T) {
@@ -88,28 +88,28 @@ func TestContendersAreFoundAsByComparingAllPairs(t *testing.T) {
 }
 
 func TestSurveyTakesThePlaceOfPropagation(t *testing.T) {
-	cfg := must(config.Load("", "tier.macro.bandwidth_mhz=10"))
+	cfg := testenv.Must(config.Load("", "tier.macro.bandwidth_mhz=10"))
 	inputs := setup.Inputs{Users: make([]scenario.Place, 3), Survey: &setup.Survey{IsRSRP: true, Readings: [][]channel.Reading{
 		{{Cell: 0, DBm: -60}, {Cell: 1, DBm: -82}, {Cell: 2, DBm: -85}}, {{Cell: 2, DBm: -82.5}}, {{Cell: 3, DBm: -90}},
 	}}}
 	for _, name := range []string{"a", "b", "c"} {
-		cell := siteCells(cfg, "wifi", name, scenario.Point{})[0]
+		cell := drops.SiteCells(cfg, "wifi", name, scenario.Point{})[0]
 		cell.Channel = 36
 		inputs.Cells = append(inputs.Cells, cell)
 	}
-	inputs.Cells = append(inputs.Cells, siteCells(cfg, "macro", "m", scenario.Point{})[0])
-	d := drops.First(t, must(setup.PrepareWith(cfg, inputs)))
+	inputs.Cells = append(inputs.Cells, drops.SiteCells(cfg, "macro", "m", scenario.Point{})[0])
+	d := drops.First(t, testenv.Must(setup.PrepareWith(cfg, inputs)))
 	if p := d.Problem; !slices.Equal(p.FirstLink, []int32{0, 1, 1, 2}) || !slices.Equal(d.Airtime, []float64{0.5, 0.5, 1, 1}) {
 		t.Fatalf("links %v, airtime %v", p.FirstLink, d.Airtime)
 	}
 	testenv.Near(t, "SINR", float64(d.SINRdB[0]), -60-channel.Decibels(channel.Linear(-85)+channel.Linear(-93.99)), 0.01)
 	testenv.Near(t, "RSRP as whole-channel power", d.Problem.SignalDBm[1], -90+27.78, 0.01)
 
-	without := must(d.WithCells(t.Context(), d.Cells[1:2]))
+	without := testenv.Must(d.WithCells(t.Context(), d.Cells[1:2]))
 	if p := without.Problem; !slices.Equal(p.SignalDBm, []float64{-82}) || without.Airtime[0] != 1 {
 		t.Errorf("b alone has the signals %v and the airtime %v", p.SignalDBm, without.Airtime)
 	}
-	if _, err := d.WithCells(t.Context(), siteCells(cfg, "wifi", "new", scenario.Point{})); err == nil {
+	if _, err := d.WithCells(t.Context(), drops.SiteCells(cfg, "wifi", "new", scenario.Point{})); err == nil {
 		t.Error("a survey cannot know a new cell")
 	}
 }

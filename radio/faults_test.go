@@ -15,13 +15,13 @@ import (
 // Faults that users of other simulators have met. docs/validation.md lists them all.
 
 func TestDistanceIsThreeDimensional(t *testing.T) {
-	d := drops.First(t, drops.Written(oneSite, []scenario.Point{{}, {}}, "tier.macro.model=free-space"))
+	d := drops.First(t, drops.Written(drops.OneSite, []scenario.Point{{}, {}}, "tier.macro.model=free-space"))
 	for _, dBm := range d.Problem.SignalDBm {
 		testenv.Near(t, "below the site", dBm, -(32.44 + 20*math.Log10(23.5*2)), 0.01)
 	}
 	for _, model := range channel.ModelNames() {
 		// Validate refuses what is not finite.
-		n := drops.Written(oneSite, []scenario.Point{{}, {}}, "tier.macro.model="+model, "tier.macro.height_m=0", "population.height_m=0",
+		n := drops.Written(drops.OneSite, []scenario.Point{{}, {}}, "tier.macro.model="+model, "tier.macro.height_m=0", "population.height_m=0",
 			"tier.macro.antenna=38.901", "tier.macro.elements=4", "tier.macro.shadowing_db=8")
 		if d := drops.First(t, n); len(d.SINRdB) != 6 || !slices.Equal(d.SINRdB[:3], d.SINRdB[3:]) {
 			t.Errorf("%s: two users in the antenna have %v", model, d.SINRdB)
@@ -31,8 +31,8 @@ func TestDistanceIsThreeDimensional(t *testing.T) {
 
 func TestTheMiddleOfTheNarrowestBeamHasThePeakGain(t *testing.T) {
 	level := []string{"tier.macro.height_m=1.5", "tier.macro.tilt_deg=0"}
-	want := drops.First(t, drops.Written(oneSite, []scenario.Point{xy(50, 0)}, level...))
-	got := drops.First(t, drops.Written(oneSite, []scenario.Point{xy(50, 0)}, append(level, "tier.macro.vertical_beamwidth_deg=1e-30")...))
+	want := drops.First(t, drops.Written(drops.OneSite, []scenario.Point{drops.XY(50, 0)}, level...))
+	got := drops.First(t, drops.Written(drops.OneSite, []scenario.Point{drops.XY(50, 0)}, append(level, "tier.macro.vertical_beamwidth_deg=1e-30")...))
 	if len(want.SINRdB) != 1 || !slices.Equal(got.SINRdB, want.SINRdB) {
 		t.Errorf("got %v, want %v", got.SINRdB, want.SINRdB)
 	}
@@ -51,19 +51,19 @@ func TestExplicitZeroIsAValue(t *testing.T) {
 }
 
 func TestFaintUserGetsTheStrongestCellOrIsInOutage(t *testing.T) {
-	users, sites := []scenario.Point{xy(30000, 0)}, "tier.macro.positions_m=[[0,0],[9000,0]]"
-	p := drops.First(t, drops.Written(oneSite, users, sites, "tier.macro.line_of_sight=never")).Problem
+	users, sites := []scenario.Point{drops.XY(30000, 0)}, "tier.macro.positions_m=[[0,0],[9000,0]]"
+	p := drops.First(t, drops.Written(drops.OneSite, users, sites, "tier.macro.line_of_sight=never")).Problem
 	if len(p.LinkCell) != 2 || p.LinkCell[0] != 1 || p.SignalDBm[0] > -180 {
 		t.Errorf("links to %v at %v dBm", p.LinkCell, p.SignalDBm)
 	}
-	if p = drops.First(t, drops.Written(oneSite, users, sites, "tier.macro.rate=lte")).Problem; p.NumUsers() != 1 || len(p.LinkCell) != 0 {
+	if p = drops.First(t, drops.Written(drops.OneSite, users, sites, "tier.macro.rate=lte")).Problem; p.NumUsers() != 1 || len(p.LinkCell) != 0 {
 		t.Errorf("%d users with links to %v", p.NumUsers(), p.LinkCell)
 	}
 }
 
 func TestTwiceTheBandwidthAtEqualSINR(t *testing.T) {
 	link := func(overrides ...string) (sinrDB, mbps float64) {
-		d := drops.First(t, drops.Written(oneSite, []scenario.Point{xy(50, 0)}, overrides...))
+		d := drops.First(t, drops.Written(drops.OneSite, []scenario.Point{drops.XY(50, 0)}, overrides...))
 		return float64(d.SINRdB[0]), d.Problem.RateMbps[0]
 	}
 	sinrDB, mbps := link("tier.macro.bandwidth_mhz=10")
@@ -77,7 +77,7 @@ func TestSINROnACQIThreshold(t *testing.T) {
 	// At 10 m the loss is 100 dB, and the noise is -104 dBm.
 	const text = "[tier.a]\npositions_m = [[0, 0]]\nmodel = 'power-law'\nloss_at_1m_db = 70\nbandwidth_mhz = 10\nrate = 'lte'\noverhead = 0"
 	for power, efficiency := range map[string]float64{"-10.7": 0.1523, "6.3": 2.4063, "6.299": 1.9141, "17": 5.1152, "18.7": 5.5547} {
-		d := drops.First(t, drops.Written(text, []scenario.Point{xy(10, 0)}, "tier.a.power_dbm="+power))
+		d := drops.First(t, drops.Written(text, []scenario.Point{drops.XY(10, 0)}, "tier.a.power_dbm="+power))
 		testenv.Near(t, power, d.Problem.RateMbps[0]/8.4, efficiency, 1e-4)
 	}
 }

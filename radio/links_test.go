@@ -49,7 +49,7 @@ func TestLinksAreTheStrongestUsableCells(t *testing.T) {
 			loads[i] = max(0, 1.2*draws.Float64()-0.2)
 		}
 		d = &setup.Drop{Result: drops.AtLoads(t, d.Result, loads...)}
-		for user, row := range receivedDBm(t, d) {
+		for user, row := range drops.ReceivedDBm(t, d.Result) {
 			for cell := range row {
 				checkLink(t, d, user, cell, row)
 			}
@@ -68,7 +68,7 @@ func checkLink(t *testing.T, d *setup.Drop, user, cell int, row []float64) {
 	}
 	sinrDB, mw := summedSINRdB(d, row, cell), channel.Linear(row[cell])
 	tier := d.Deployment.Options().Tiers[d.Cells[cell].Tier]
-	mbps := must(channel.NewRates(tier.RadioOf(&d.Cells[cell]))).Mbps(mw, channel.Linear(sinrDB)) * airtime(d, cell)
+	mbps := testenv.Must(channel.NewRates(tier.RadioOf(&d.Cells[cell]))).Mbps(mw, channel.Linear(sinrDB)) * airtime(d, cell)
 	link := d.Problem.FindLink(user, int32(cell))
 	if (link >= 0 && (stronger >= 6 || mbps == 0)) || (link < 0 && stronger+equal <= 6 && mbps > 0) {
 		t.Fatalf("user %d, cell %s: link %d with %d stronger cells and %g Mbit/s", user, d.Cells[cell].Name, link, stronger, mbps)
@@ -89,7 +89,7 @@ func TestResultsDoNotDependOnWorkersOrOnOtherUsers(t *testing.T) {
 			t.Error("five workers differ from one")
 		}
 		for user := 0; user < len(want.Users); user += len(want.Users) / 29 {
-			alone := must(want.WithUsers(t.Context(), want.Users[user:user+1]))
+			alone := testenv.Must(want.WithUsers(t.Context(), want.Users[user:user+1]))
 			if first, end := want.Problem.Links(user); !slices.Equal(alone.SINRdB, want.SINRdB[first:end]) {
 				t.Fatalf("user %d alone has %v, and among others %v", user, alone.SINRdB, want.SINRdB[first:end])
 			}

@@ -41,18 +41,18 @@ var fourthPower = eachPath(func(p *channel.Paths, i int) { p.LossDB[i] = float32
 func inARow(kind rat.RAT, eastM ...float64) *scenario.Drop {
 	drop := &scenario.Drop{Users: []scenario.User{{}}}
 	for _, x := range eastM {
-		drop.Cells = append(drop.Cells, scenario.Cell{Cell: rat.Cell{Name: "a", RAT: kind}, Point: xy(x, 0), PowerDBm: 20, FrequencyGHz: 5, BandwidthMHz: 20, Load: 1})
+		drop.Cells = append(drop.Cells, scenario.Cell{Cell: rat.Cell{Name: "a", RAT: kind}, Point: drops.XY(x, 0), PowerDBm: 20, FrequencyGHz: 5, BandwidthMHz: 20, Load: 1})
 	}
 	return drop
 }
 
 func TestAPropagationNeedsOnlyItsLoss(t *testing.T) {
-	d := must(radio.Links(t.Context(), inARow(rat.OFDMA, 10, -20), fourthPower, radio.Options{NoiseDBmPerHz: -250}))
+	d := testenv.Must(radio.Links(t.Context(), inARow(rat.OFDMA, 10, -20), fourthPower, radio.Options{NoiseDBmPerHz: -250}))
 	testenv.Near(t, "signal", d.Problem.SignalDBm[0], 20-80, 1e-4)
 	testenv.Near(t, "Shannon's rate at twice the distance to the interferer", d.Problem.RateMbps[0], 20*math.Log2(1+16), 1e-3)
 
 	// They hear each other at -82 dBm up to 35.5 m apart.
-	d = must(radio.Links(t.Context(), inARow(rat.WiFi, 10, 45, 81), fourthPower, radio.Options{}))
+	d = testenv.Must(radio.Links(t.Context(), inARow(rat.WiFi, 10, 45, 81), fourthPower, radio.Options{}))
 	if !slices.Equal(d.Airtime, []float64{0.5, 0.5, 1}) {
 		t.Errorf("the airtime is %v", d.Airtime)
 	}
@@ -67,7 +67,7 @@ func TestAntennasAreReadAlongABentPath(t *testing.T) {
 	onAHill := eachPath(func(p *channel.Paths, i int) {
 		p.LossDB[i], p.RiseM[i] = 100, p.RiseM[i]+100*float32(math.Tan(5*math.Pi/180))
 	})
-	for _, dBm := range must(radio.Links(t.Context(), drop, onAHill, radio.Options{})).Problem.SignalDBm {
+	for _, dBm := range testenv.Must(radio.Links(t.Context(), drop, onAHill, radio.Options{})).Problem.SignalDBm {
 		testenv.Near(t, "signal", dBm, 20-100-3, 1e-3)
 	}
 }
@@ -76,8 +76,8 @@ func TestAWrappedModelIsTracedInFull(t *testing.T) {
 	d := drops.First(t, drops.Shipped("city", "users=50", "area.rings=5", "hotspots.count=200", "tier.wifi.count=0")).Result
 	exact := d.Deployment.Options()
 	exact.FarShare = 0
-	want := must(radio.Links(t.Context(), &d.Drop, d.Deployment.Propagation, exact))
-	got := must(radio.Links(t.Context(), &d.Drop, wrapped{d.Deployment.Propagation}, d.Deployment.Options()))
+	want := testenv.Must(radio.Links(t.Context(), &d.Drop, d.Deployment.Propagation, exact))
+	got := testenv.Must(radio.Links(t.Context(), &d.Drop, wrapped{d.Deployment.Propagation}, d.Deployment.Options()))
 	if !slices.Equal(got.SINRdB, want.SINRdB) || slices.Equal(d.SINRdB, want.SINRdB) {
 		t.Error("the wrapped model differs from the exact sum, or the far sum does not")
 	}
@@ -107,7 +107,7 @@ func TestBadDropsAreRefused(t *testing.T) {
 		"(10, 0) to (0, 0)":               {nil, wrapped{&channel.Statistical{}}},
 		"no propagation":                  {nil, nil},
 		"no path-loss model for its tier": {nil, &channel.Statistical{}},
-		"the survey has no signals of it": {nil, must(channel.NewSurvey(nil, nil))},
+		"the survey has no signals of it": {nil, testenv.Must(channel.NewSurvey(nil, nil))},
 		"no number for the path from (10": {nil, noNumber},
 	} {
 		drop, options := inARow(rat.OFDMA, 10), radio.Options{}
@@ -121,23 +121,23 @@ func TestBadDropsAreRefused(t *testing.T) {
 }
 
 func TestCellsOfOneNameFadeApart(t *testing.T) {
-	d := must(radio.Links(t.Context(), inARow(rat.OFDMA, -10, 10), fourthPower, radio.Options{Tiers: map[string]radio.Tier{"": {Fading: "rayleigh"}}}))
+	d := testenv.Must(radio.Links(t.Context(), inARow(rat.OFDMA, -10, 10), fourthPower, radio.Options{Tiers: map[string]radio.Tier{"": {Fading: "rayleigh"}}}))
 	if dBm := d.Problem.SignalDBm; dBm[0] == dBm[1] {
 		t.Errorf("both have %g dBm", dBm[0])
 	}
 }
 
 func TestRelinkKeepsTheProblemAndTakesEditedCells(t *testing.T) {
-	s := must(study.Load("paper", "problem.weights=1,2", "area.keep_sites=true"))
-	d := must(s.Drop(t.Context(), 0, 0))
-	if again := must(d.Relink(t.Context(), nil, nil)); !reflect.DeepEqual(again.Problem, d.Problem) {
+	s := testenv.Must(study.Load("paper", "problem.weights=1,2", "area.keep_sites=true"))
+	d := testenv.Must(s.Drop(t.Context(), 0, 0))
+	if again := testenv.Must(d.Relink(t.Context(), nil, nil)); !reflect.DeepEqual(again.Problem, d.Problem) {
 		t.Errorf("got %v, want %v", again.Problem, d.Problem)
 	}
 	d.Cells[0].Asleep = true
-	if _, err := radio.NewState(t.Context(), d, radio.StateOptions{}); err == nil || must(s.Drop(t.Context(), 0, 1)).Cells[0].Asleep {
+	if _, err := radio.NewState(t.Context(), d, radio.StateOptions{}); err == nil || testenv.Must(s.Drop(t.Context(), 0, 1)).Cells[0].Asleep {
 		t.Error("the edit passed unseen, or reached the study")
 	}
-	if p := must(d.Relink(t.Context(), nil, fourthPower)).Problem; slices.Contains(p.LinkCell, 0) || len(p.LinkCell) != len(d.Users) || p.Objective != rat.Sum {
+	if p := testenv.Must(d.Relink(t.Context(), nil, fourthPower)).Problem; slices.Contains(p.LinkCell, 0) || len(p.LinkCell) != len(d.Users) || p.Objective != rat.Sum {
 		t.Errorf("got %v", p)
 	}
 	d.Deployment.Propagation = fourthPower
@@ -158,9 +158,9 @@ func TestACancelledDeploymentTracesLittle(t *testing.T) {
 
 func TestNoPathIsNoLink(t *testing.T) {
 	blocked := eachPath(func(p *channel.Paths, i int) { p.LossDB[i] = float32(math.Inf(1)) })
-	d := must(radio.Links(t.Context(), inARow(rat.OFDMA, 1, 2, 3, 4, 5, 6, 7, 8), blocked, radio.Options{}))
+	d := testenv.Must(radio.Links(t.Context(), inARow(rat.OFDMA, 1, 2, 3, 4, 5, 6, 7, 8), blocked, radio.Options{}))
 	for _, faintShare := range []float64{0, radio.UsualFaintShare} {
-		if p := must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: faintShare})).Problem(); len(p.LinkCell)+len(d.SINRdB) > 0 {
+		if p := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: faintShare})).Problem(); len(p.LinkCell)+len(d.SINRdB) > 0 {
 			t.Errorf("there are links to %v and %v", d.Problem.LinkCell, p.LinkCell)
 		}
 	}

@@ -37,7 +37,7 @@ func TestBuiltInLinksAreThoseOfTheRelease(t *testing.T) {
 		words, digest := strings.Fields(config), sha256.New()
 		n := drops.Shipped(words[0], words[1:]...)
 		for number := range 2 {
-			d := must(n.Drop(t.Context(), number))
+			d := testenv.Must(n.Drop(t.Context(), number))
 			for _, part := range []any{d.Problem.FirstLink, d.Problem.LinkCell, d.Problem.RateMbps, d.Problem.SignalDBm, d.SINRdB} {
 				if err := binary.Write(digest, binary.LittleEndian, part); err != nil {
 					t.Fatal(err)

@@ -19,7 +19,7 @@ import (
 
 // formulaDBm works one link out with the scalar formulas, in float64.
 func formulaDBm(d *setup.Drop, cell *scenario.Cell, user scenario.User, inSight bool) float64 {
-	site, antenna := cell.Point, must(channel.NewAntenna(cell.Antenna))
+	site, antenna := cell.Point, testenv.Must(channel.NewAntenna(cell.Antenna))
 	for _, shift := range d.Shifts {
 		if other := cell.Plus(shift); other.Distance(user.Point) < site.Distance(user.Point) {
 			site = other
@@ -33,7 +33,7 @@ func formulaDBm(d *setup.Drop, cell *scenario.Cell, user scenario.User, inSight 
 	link := channel.Link{FrequencyGHz: cell.FrequencyGHz, GroundM: site.Distance(user.Point), SiteHeightM: cell.HeightM, UserHeightM: float64(user.HeightM), InSight: inSight}
 	bearing := math.Atan2(user.X-site.X, user.Y-site.Y) * 180 / math.Pi
 	depression := math.Atan2(link.SiteHeightM-link.UserHeightM, link.GroundM) * 180 / math.Pi
-	return cell.PowerDBm + cell.GainDBi + antenna.GainDB(bearing-cell.AzimuthDeg, depression) - must(modelOf(d, cell).LossDB(link))
+	return cell.PowerDBm + cell.GainDBi + antenna.GainDB(bearing-cell.AzimuthDeg, depression) - testenv.Must(modelOf(d, cell).LossDB(link))
 }
 
 func TestEngineFollowsTheFormulas(t *testing.T) {
@@ -44,7 +44,7 @@ func TestEngineFollowsTheFormulas(t *testing.T) {
 			n := drops.Written(text, nil, "tier.macro.model="+model, "tier.macro.line_of_sight="+state, "tier.macro.antenna="+antenna,
 				fmt.Sprint("area.spacing_m=", map[bool]int{true: 3000, false: 30}[i < 7]), fmt.Sprint("tier.macro.elements=", 1+i%2))
 			d := drops.First(t, n)
-			for user, row := range receivedDBm(t, d) {
+			for user, row := range drops.ReceivedDBm(t, d.Result) {
 				for cell, dBm := range row {
 					testenv.Near(t, model+" "+antenna, dBm, formulaDBm(d, &d.Cells[cell], d.Users[user], inSight), 0.002)
 				}
@@ -80,8 +80,8 @@ shadowing_db = 7
 			var received [2][]float64
 			for path, kernels := range []*vec.Kernels{vec.Portable(), vec.Vector()} {
 				restore := vec.Use(kernels)
-				both[path] = must(all.WithUsers(t.Context(), all.Users[:length]))
-				received[path] = slices.Concat(receivedDBm(t, both[path])...)
+				both[path] = testenv.Must(all.WithUsers(t.Context(), all.Users[:length]))
+				received[path] = slices.Concat(drops.ReceivedDBm(t, both[path].Result)...)
 				restore()
 			}
 			for link, dBm := range received[0] {
@@ -100,7 +100,7 @@ func TestPaperChannelFollowsItsDistribution(t *testing.T) {
 	n, scale := drops.Shipped("paper", "users=20"), 1/math.Sqrt(2-math.Pi/2)
 	var gains, radii []float64
 	for drop := range 500 {
-		d := must(n.Drop(t.Context(), drop))
+		d := testenv.Must(n.Drop(t.Context(), drop))
 		for i, user := range d.Users {
 			radii = append(radii, user.Distance(scenario.Point{}))
 			for link, end := d.Problem.Links(i); link < end; link++ {
@@ -119,8 +119,8 @@ func TestPaperChannelFollowsItsDistribution(t *testing.T) {
 }
 
 func TestRayleighGainIsExponential(t *testing.T) {
-	const text = "users = 20000\narea.radius_m = 500" + oneSite
-	steady, faded := receivedDBm(t, drops.First(t, drops.Written(text, nil))), receivedDBm(t, drops.First(t, drops.Written(text, nil, "tier.macro.fading=rayleigh")))
+	const text = "users = 20000\narea.radius_m = 500" + drops.OneSite
+	steady, faded := drops.ReceivedDBm(t, drops.First(t, drops.Written(text, nil)).Result), drops.ReceivedDBm(t, drops.First(t, drops.Written(text, nil, "tier.macro.fading=rayleigh")).Result)
 	gains := make([]float64, len(steady))
 	for user := range gains {
 		gains[user] = channel.Linear(faded[user][0] - steady[user][0])
@@ -142,7 +142,7 @@ func checkDistribution(t *testing.T, name string, sample []float64, cdf func(flo
 func overDrops(t *testing.T, n *setup.Network, count int) [][]float64 {
 	samples := make([][]float64, len(n.Inputs.Users))
 	for drop := range count {
-		for user, row := range receivedDBm(t, must(n.Drop(t.Context(), drop))) {
+		for user, row := range drops.ReceivedDBm(t, testenv.Must(n.Drop(t.Context(), drop)).Result) {
 			samples[user] = append(samples[user], row[0])
 		}
 	}
@@ -150,25 +150,25 @@ func overDrops(t *testing.T, n *setup.Network, count int) [][]float64 {
 }
 
 func TestShadowingIsNormalAndCorrelatedInSpace(t *testing.T) {
-	users := []scenario.Point{xy(300, 0), xy(300, 0), xy(300, 10), xy(330, 40), xy(300, -150)}
-	n := drops.Written(oneSite, users, "tier.macro.line_of_sight=never", "tier.macro.shadowing_db=6")
+	users := []scenario.Point{drops.XY(300, 0), drops.XY(300, 0), drops.XY(300, 10), drops.XY(330, 40), drops.XY(300, -150)}
+	n := drops.Written(drops.OneSite, users, "tier.macro.line_of_sight=never", "tier.macro.shadowing_db=6")
 	samples, d := overDrops(t, n, 4000), drops.First(t, n)
 	median := formulaDBm(d, &d.Cells[0], d.Users[0], false)
 	checkDistribution(t, "shadowing", samples[0], func(x float64) float64 { return math.Erfc((median-x)/6/math.Sqrt2) / 2 })
 	for user, at := range users {
 		testenv.Near(t, at, stat.Correlation(samples[0], samples[user], nil), math.Exp(-at.Distance(users[0])/50), 0.04)
 	}
-	apart := overDrops(t, drops.Written(oneSite, users, "tier.macro.shadowing_db=6", "radio.correlated=false"), 2000)
+	apart := overDrops(t, drops.Written(drops.OneSite, users, "tier.macro.shadowing_db=6", "radio.correlated=false"), 2000)
 	testenv.Near(t, "uncorrelated", stat.Correlation(apart[0], apart[2], nil), 0, 0.07)
 }
 
 func TestShadowingIsSharedBySectorsAndCorrelatedBetweenSites(t *testing.T) {
 	for model, want := range map[string]float64{"uma": 0, "36.814-macro": 0.5} {
 		text := "[tier.macro]\npositions_m = [[0, 0], [500, 0]]\nline_of_sight = 'never'\nmodel = '" + model + "'"
-		n := drops.Written(text, []scenario.Point{xy(200, 50)})
+		n := drops.Written(text, []scenario.Point{drops.XY(200, 50)})
 		var first, sector, other []float64
 		for drop := range 2000 {
-			row := receivedDBm(t, must(n.Drop(t.Context(), drop)))[0]
+			row := drops.ReceivedDBm(t, testenv.Must(n.Drop(t.Context(), drop)).Result)[0]
 			first, sector, other = append(first, row[0]), append(sector, row[1]), append(other, row[3])
 		}
 		testenv.Near(t, model, stat.Correlation(first, sector, nil), 1, 1e-6)
@@ -189,7 +189,7 @@ func TestEachStateHasItsOwnSigma(t *testing.T) {
 		{"uma", "always", 300, true, math.Sqrt(49 + 4.4*4.4 + 625.0/72)},
 	} {
 		text := fmt.Sprintf("[population]\nhigh_loss_share = 0\n[tier.macro]\npositions_m = [[0, 0]]\nmodel = %q\nline_of_sight = %q", c.model, c.state)
-		n := drops.Written(text, []scenario.Point{xy(c.metres, 0)})
+		n := drops.Written(text, []scenario.Point{drops.XY(c.metres, 0)})
 		n.Inputs.Users[0].Indoors = &c.isIndoors
 		testenv.Near(t, c, stat.StdDev(overDrops(t, n, 2000)[0], nil), c.want, 0.05*c.want)
 	}
@@ -204,7 +204,7 @@ func TestShareInSightMatchesTheProbability(t *testing.T) {
 		{"uma", 100, 1.5, 0.347671}, {"uma", 18, 1.5, 1}, {"uma", 200, 22.5, 0.1280 * 3.4408}, {"umi", 50, 1.5, 0.519585},
 		{"rma", 1000, 1.5, 0.371577}, {"inh", 10, 1.5, 0.287424}, {"inh-open", 100, 1.5, 0.424394},
 	} {
-		n := drops.Written(oneSite, []scenario.Point{xy(0, c.metres)}, "tier.macro.model="+c.model, fmt.Sprint("population.height_m=", c.heightM))
+		n := drops.Written(drops.OneSite, []scenario.Point{drops.XY(0, c.metres)}, "tier.macro.model="+c.model, fmt.Sprint("population.height_m=", c.heightM))
 		d := drops.First(t, n)
 		blocked, share := formulaDBm(d, &d.Cells[0], d.Users[0], false), 0.0
 		for _, dBm := range overDrops(t, n, count)[0] {
@@ -217,11 +217,11 @@ func TestShareInSightMatchesTheProbability(t *testing.T) {
 }
 
 func TestIndoorUsers(t *testing.T) {
-	n := drops.Written("users = 20000\n"+oneSite, nil, "population.indoor_share=0.8", "population.high_loss_share=0",
+	n := drops.Written("users = 20000\n"+drops.OneSite, nil, "population.indoor_share=0.8", "population.high_loss_share=0",
 		"population.min_storeys=4", "population.max_storeys=8", "tier.macro.model=umi", "tier.macro.line_of_sight=never", "tier.macro.frequency_ghz=3.5")
 	d := drops.First(t, n)
 	var depthsM, heightsM []float64
-	for i, row := range receivedDBm(t, d) {
+	for i, row := range drops.ReceivedDBm(t, d.Result) {
 		if user := d.Users[i]; user.Indoors {
 			// What is left after the wall is half a dB a metre, and noise of mean 0.
 			depthsM = append(depthsM, 2*(formulaDBm(d, &d.Cells[0], user, false)-row[0]-12.70))
@@ -246,19 +246,19 @@ height_m = 1.5
 model = "tgax-residential"
 shadowing_db = 0
 `
-	n := drops.Written(text, []scenario.Point{xy(25, 5), xy(5, 25), xy(25, 5), xy(5, -15)})
+	n := drops.Written(text, []scenario.Point{drops.XY(25, 5), drops.XY(5, 25), drops.XY(25, 5), drops.XY(5, -15)})
 	n.Inputs.Users[2].Floor, n.Inputs.Users[2].HeightM = new(1), new(1.5)
 	for user, lossDB := range []float64{91.48, 86.48, 109.78, 81.48} {
-		testenv.Near(t, user, receivedDBm(t, drops.First(t, n))[user][0], 20-lossDB, 0.01)
+		testenv.Near(t, user, drops.ReceivedDBm(t, drops.First(t, n).Result)[user][0], 20-lossDB, 0.01)
 	}
 }
 
 func TestSectorsFaceTheirNeighbours(t *testing.T) {
-	users := []scenario.Point{xy(173, 100), xy(0, -200), xy(-173, 100)}
+	users := []scenario.Point{drops.XY(173, 100), drops.XY(0, -200), drops.XY(-173, 100)}
 	d := drops.First(t, drops.Written("[tier.macro]\nshadowing_db = 0\nline_of_sight = 'never'", users))
-	for user, row := range receivedDBm(t, d) {
+	for user, row := range drops.ReceivedDBm(t, d.Result) {
 		testenv.Near(t, "the sector's lead over the next", row[user]-row[(user+1)%3], 25-0.2, 0.3)
-		if neighbour := xy(users[user].X*2.5, users[user].Y*2.5); !slices.ContainsFunc(d.Cells, func(c scenario.Cell) bool { return c.Distance(neighbour) < 1 }) {
+		if neighbour := drops.XY(users[user].X*2.5, users[user].Y*2.5); !slices.ContainsFunc(d.Cells, func(c scenario.Cell) bool { return c.Distance(neighbour) < 1 }) {
 			t.Errorf("no site at %v", neighbour)
 		}
 	}
@@ -272,12 +272,12 @@ func TestWallsAreCountedAsOneByOne(t *testing.T) {
 	// Whole metres put many users on a wall, or in line with its end.
 	users := make([]scenario.Point, 300)
 	for i := range users {
-		users[i] = xy(float64(draws.Intn(120)), float64(draws.Intn(50)))
+		users[i] = drops.XY(float64(draws.Intn(120)), float64(draws.Intn(50)))
 	}
 	n := drops.Written("[area]\nwidth_m = 120\ndepth_m = 50\nroom_depth_m = 7\n[tier.wifi]\npositions_m = [[30, 20], [77, 41]]\nshadowing_db = 0",
 		users, "area.walls_m=["+walls+"]", "tier.wifi.wall_loss_db=2")
 	d := drops.First(t, n)
-	for user, row := range receivedDBm(t, d) {
+	for user, row := range drops.ReceivedDBm(t, d.Result) {
 		for i, dBm := range row {
 			cell := &d.Cells[i]
 			testenv.Near(t, users[user], formulaDBm(d, cell, d.Users[user], true)-dBm, 2*float64(d.WallsBetween(cell.Point, users[user])), 0.001)
@@ -288,14 +288,14 @@ func TestWallsAreCountedAsOneByOne(t *testing.T) {
 func TestColumnFollowsItsFormula(t *testing.T) {
 	for _, elements := range []int{2, 10, 64, 256} {
 		for _, tiltDeg := range []int{-90, 0, 12, 90} {
-			n := drops.Written("users = 200\narea.radius_m = 100"+oneSite, nil, "tier.macro.line_of_sight=never", "tier.macro.user_clearance_m=0",
+			n := drops.Written("users = 200\narea.radius_m = 100"+drops.OneSite, nil, "tier.macro.line_of_sight=never", "tier.macro.user_clearance_m=0",
 				fmt.Sprint("tier.macro.elements=", elements), fmt.Sprint("tier.macro.tilt_deg=", tiltDeg))
 			d := drops.First(t, n)
-			for user, row := range receivedDBm(t, d) {
+			for user, row := range drops.ReceivedDBm(t, d.Result) {
 				// The depth of a null is lost in rounding, so amplitudes are compared with the peak's.
 				want, bare := formulaDBm(d, &d.Cells[0], d.Users[user], false), d.Users[user].Distance(scenario.Point{})
 				link := channel.Link{FrequencyGHz: 2, GroundM: bare, SiteHeightM: 25, UserHeightM: 1.5}
-				peak := channel.Decibels(float64(elements)) - must(modelOf(d, &d.Cells[0]).LossDB(link))
+				peak := channel.Decibels(float64(elements)) - testenv.Must(modelOf(d, &d.Cells[0]).LossDB(link))
 				testenv.Near(t, [2]int{elements, tiltDeg}, channel.Linear((row[0]-peak)/2), channel.Linear((want-peak)/2), 2e-5*float64(elements))
 			}
 		}

@@ -61,7 +61,7 @@ func edit(s *radio.State, d *radio.Result, r *random.Rand) []int32 {
 	if !isSurvey && r.Intn(4) == 0 {
 		near := d.Cells[r.Intn(len(d.Cells))].Point
 		scaleM := []float64{3, 100, 20_000}[r.Intn(3)] // The last leaves the network.
-		return must(s.Move(user, xy(near.X+scaleM*r.NormFloat64(), near.Y+scaleM*r.NormFloat64())))
+		return testenv.Must(s.Move(user, drops.XY(near.X+scaleM*r.NormFloat64(), near.Y+scaleM*r.NormFloat64())))
 	}
 	to := s.Setting(cell)
 	for range 1 + r.Intn(3) {
@@ -80,7 +80,7 @@ func edit(s *radio.State, d *radio.Result, r *random.Rand) []int32 {
 			to.Asleep = !to.Asleep
 		}
 	}
-	return must(s.Set(cell, to))
+	return testenv.Must(s.Set(cell, to))
 }
 
 const toleranceDB = 0.01
@@ -132,7 +132,7 @@ func TestAnEditedStateEqualsAFreshOne(t *testing.T) {
 	for _, n := range editedNetworks(t) {
 		options, users := radio.StateOptions{FaintShare: n.faintShare}, len(n.drop.Users)
 		for series := range testenv.Cases(20) {
-			s, r := must(radio.NewState(t.Context(), n.drop, options)), random.Stream(1, series, n.name)
+			s, r := testenv.Must(radio.NewState(t.Context(), n.drop, options)), random.Stream(1, series, n.name)
 			var earlier [][][]radio.Link
 			for step := range 60 {
 				what := fmt.Sprintf("%s, series %d, step %d", n.name, series, step)
@@ -154,8 +154,8 @@ func TestAnEditedStateEqualsAFreshOne(t *testing.T) {
 				if step%20 != 19 {
 					continue
 				}
-				fresh := must(n.drop.Relink(t.Context(), s.Drop(), nil))
-				checkSameLinks(t, what, allLinks(s, users), allLinks(must(radio.NewState(t.Context(), fresh, options)), users))
+				fresh := testenv.Must(n.drop.Relink(t.Context(), s.Drop(), nil))
+				checkSameLinks(t, what, allLinks(s, users), allLinks(testenv.Must(radio.NewState(t.Context(), fresh, options)), users))
 				if n.faintShare == 0 {
 					checkAgainstLinks(t, what, s, fresh)
 				}
@@ -166,7 +166,7 @@ func TestAnEditedStateEqualsAFreshOne(t *testing.T) {
 
 func TestOnlyTouchedUsersChange(t *testing.T) {
 	for _, n := range editedNetworks(t) {
-		s, r := must(radio.NewState(t.Context(), n.drop, radio.StateOptions{})), random.Stream(2, 0, n.name)
+		s, r := testenv.Must(radio.NewState(t.Context(), n.drop, radio.StateOptions{})), random.Stream(2, 0, n.name)
 		users, changed := len(n.drop.Users), 0
 		for range testenv.Cases(200) {
 			before := allLinks(s, users)
@@ -188,7 +188,7 @@ func TestOnlyTouchedUsersChange(t *testing.T) {
 
 func TestForksLeaveEachOtherAlone(t *testing.T) {
 	for _, n := range editedNetworks(t) {
-		s, users := must(radio.NewState(t.Context(), n.drop, radio.StateOptions{FaintShare: n.faintShare})), len(n.drop.Users)
+		s, users := testenv.Must(radio.NewState(t.Context(), n.drop, radio.StateOptions{FaintShare: n.faintShare})), len(n.drop.Users)
 		first, r := allLinks(s, users), random.Stream(3, 0, n.name)
 		for range 10 {
 			edit(s, n.drop, r)
@@ -216,12 +216,12 @@ func TestForksLeaveEachOtherAlone(t *testing.T) {
 // The estimate for untracked masts must leave out the tracked cells, and so the link's own.
 func TestACellAloneOnItsChannelHasNoInterference(t *testing.T) {
 	d := drops.First(t, drops.Shipped("urban-macro", "users=300", "area.rings=3", "area.spacing_m=100")).Result
-	s := must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 0.1}))
+	s := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 0.1}))
 	for user := range 20 {
 		cell := int(d.Problem.LinkCell[d.Problem.FirstLink[user]])
 		to := s.Setting(cell)
 		to.Channel, to.TiltDeg = 2, 3
-		must(s.Set(cell, to))
+		testenv.Must(s.Set(cell, to))
 		for _, link := range s.AppendLinks(nil, user) {
 			if int(link.Cell) == cell {
 				testenv.Near(t, "SINR", decibels(link.SINR), decibels(float64(link.MW)/noiseMW(&setup.Drop{Result: d}, cell)), 1e-4)
@@ -233,7 +233,7 @@ func TestACellAloneOnItsChannelHasNoInterference(t *testing.T) {
 
 func TestAnUntrackedSignalIsTraced(t *testing.T) {
 	d := drops.First(t, drops.Shipped("hetnet", "users=5")).Result
-	sparse := must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 1, Always: []int{3}}))
+	sparse := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{FaintShare: 1, Always: []int{3}}))
 	for user, row := range drops.ReceivedDBm(t, d) {
 		if signals := sparse.Signals(user); len(signals) == len(row) || !slices.ContainsFunc(signals, func(s radio.Signal) bool { return s.Cell == 3 }) {
 			t.Errorf("user %d tracks %v", user, signals)
@@ -246,7 +246,7 @@ func TestAnUntrackedSignalIsTraced(t *testing.T) {
 
 func TestABadEditChangesNothing(t *testing.T) {
 	d := drops.First(t, drops.Shipped("hetnet", "users=20")).Result
-	s, survey := must(radio.NewState(t.Context(), d, radio.StateOptions{})), must(radio.NewState(t.Context(), randomSurvey(t, 1, nil), radio.StateOptions{}))
+	s, survey := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{})), testenv.Must(radio.NewState(t.Context(), randomSurvey(t, 1, nil), radio.StateOptions{}))
 	set := func(s *radio.State, cell int, change func(*radio.Setting)) error {
 		to := s.Setting(0)
 		change(&to)
@@ -267,10 +267,10 @@ func TestABadEditChangesNothing(t *testing.T) {
 		"load is 1.5":         set(s, 0, func(to *radio.Setting) { to.Load = 1.5 }),
 		"the channel is 0":    set(s, 0, func(to *radio.Setting) { to.Channel = 0 }),
 		"there is no cell -1": set(s, -1, func(*radio.Setting) {}),
-		"there is no user 20": move(s, 20, xy(0, 0)),
-		"is no position":      move(s, 3, xy(math.Inf(1), 0)),
+		"there is no user 20": move(s, 20, drops.XY(0, 0)),
+		"is no position":      move(s, 3, drops.XY(math.Inf(1), 0)),
 		"as they stood":       set(survey, 0, func(to *radio.Setting) { to.TiltDeg = 4 }),
-		"at its own places":   move(survey, 0, xy(1, 1)),
+		"at its own places":   move(survey, 0, drops.XY(1, 1)),
 	} {
 		if err == nil || !strings.Contains(err.Error(), message) {
 			t.Errorf("got %v, want %q", err, message)
@@ -286,7 +286,7 @@ func TestABadEditChangesNothing(t *testing.T) {
 
 func TestAStatesProblemKeepsItsObjectiveAndWeights(t *testing.T) {
 	d := drops.First(t, drops.Shipped("hetnet", "users=4", "problem.objective=sum", "problem.weights=1,3", "tier.pico.max_users=2")).Result
-	p := must(radio.NewState(t.Context(), d, radio.StateOptions{})).Problem()
+	p := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{})).Problem()
 	if p.Objective != rat.Sum || !slices.Equal(p.Weights, []float64{1, 3, 1, 3}) || !slices.Equal(p.Cells, d.Problem.Cells) {
 		t.Errorf("got %v, %v and %v", p.Objective, p.Weights, p.Cells)
 	}

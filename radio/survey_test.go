@@ -37,11 +37,11 @@ func randomSurvey(t *testing.T, seed int, wrap func(*channel.Survey) channel.Pro
 			readings[place] = append(readings[place], reading)
 		}
 	}
-	survey := must(channel.NewSurvey(cells, readings))
+	survey := testenv.Must(channel.NewSurvey(cells, readings))
 	if wrap != nil {
-		return must(radio.Links(t.Context(), drop, wrap(survey), radio.Options{}))
+		return testenv.Must(radio.Links(t.Context(), drop, wrap(survey), radio.Options{}))
 	}
-	return must(radio.Links(t.Context(), drop, survey, radio.Options{}))
+	return testenv.Must(radio.Links(t.Context(), drop, survey, radio.Options{}))
 }
 
 // wrapped hides all of a propagation but its paths.
@@ -63,12 +63,12 @@ func TestASurveyIsAPropagationLikeAnyOther(t *testing.T) {
 
 func TestASurveysSignalsFollowThePower(t *testing.T) {
 	d := randomSurvey(t, 1, nil)
-	s := must(radio.NewState(t.Context(), d, radio.StateOptions{}))
+	s := testenv.Must(radio.NewState(t.Context(), d, radio.StateOptions{}))
 	user := slices.IndexFunc(d.Problem.FirstLink[1:], func(end int32) bool { return end > 0 })
 	cell := int(d.Problem.LinkCell[0])
 	to := s.Setting(cell)
 	to.PowerDBm -= 7
-	if touched := must(s.Set(cell, to)); len(touched) == len(d.Users) {
+	if touched := testenv.Must(s.Set(cell, to)); len(touched) == len(d.Users) {
 		t.Error("places that never heard the cell were touched")
 	}
 	testenv.Near(t, "signal", decibels(s.Signal(user, cell).MW), d.Problem.SignalDBm[0]-7, 1e-5)

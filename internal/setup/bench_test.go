@@ -1,9 +1,10 @@
-package setup
+package setup_test
 
 import (
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/setup"
 )
 
 func BenchmarkDrop(b *testing.B) {
@@ -17,7 +18,7 @@ func BenchmarkDrop(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			n, err := Prepare(cfg)
+			n, err := setup.Prepare(cfg)
 			if err != nil {
 				b.Fatal(err)
 			}

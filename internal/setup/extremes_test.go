@@ -1,4 +1,4 @@
-package setup
+package setup_test
 
 import (
 	"errors"
@@ -13,6 +13,7 @@ import (
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/radio"
 )
@@ -63,7 +64,7 @@ func TestExtremeValuesGiveFiniteLinksOrAnInputError(t *testing.T) {
 		}
 		built++
 		isNotFinite := func(x float32) bool { return !(math.Abs(float64(x)) <= math.MaxFloat32) }
-		edited := must(radio.NewState(t.Context(), d.Result, radio.StateOptions{FaintShare: float64(i%2) * radio.UsualFaintShare})).Problem()
+		edited := testenv.Must(radio.NewState(t.Context(), d.Result, radio.StateOptions{FaintShare: float64(i%2) * radio.UsualFaintShare})).Problem()
 		if err := errors.Join(d.Problem.Validate(), edited.Validate()); err != nil || slices.ContainsFunc(d.SINRdB, isNotFinite) {
 			t.Errorf("%v: a link is not finite: %v", overrides, err)
 		}
@@ -73,12 +74,12 @@ func TestExtremeValuesGiveFiniteLinksOrAnInputError(t *testing.T) {
 	}
 }
 
-func dropOfText(t *testing.T, text string, overrides ...string) (*Drop, error) {
+func dropOfText(t *testing.T, text string, overrides ...string) (*setup.Drop, error) {
 	cfg, err := config.Parse("test.toml", text, overrides...)
 	if err != nil {
 		return nil, err
 	}
-	n, err := Prepare(cfg)
+	n, err := setup.Prepare(cfg)
 	if err != nil {
 		return nil, err
 	}

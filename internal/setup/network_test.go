@@ -1,4 +1,4 @@
-package setup
+package setup_test
 
 import (
 	"fmt"
@@ -10,13 +10,15 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
+	"github.com/hetsim/hetsim/internal/testenv/drops"
 	"github.com/hetsim/hetsim/scenario"
 )
 
 func TestShippedNetworksAreWithinTheirModels(t *testing.T) {
 	for name, cells := range map[string]int{"hetnet": 105, "urban-macro": 57, "office": 14, "speed": 57, "city": 3000} {
-		if d := firstDrop(t, shipped(name, "users=300")); len(d.Cells) != cells || len(d.Warnings) > 0 {
+		if d := drops.First(t, drops.Shipped(name, "users=300")); len(d.Cells) != cells || len(d.Warnings) > 0 {
 			t.Errorf("%s has %d cells, want %d, and warns of %v", name, len(d.Cells), cells, d.Warnings)
 		}
 	}
@@ -24,23 +26,23 @@ func TestShippedNetworksAreWithinTheirModels(t *testing.T) {
 
 func TestSitesAreKeptOrRedrawn(t *testing.T) {
 	for keep, want := range map[string]bool{"true": true, "false": false} {
-		n := shipped("hetnet", "area.keep_sites="+keep)
-		a, b := firstDrop(t, n), must(n.Drop(t.Context(), 1))
+		n := drops.Shipped("hetnet", "area.keep_sites="+keep)
+		a, b := drops.First(t, n), testenv.Must(n.Drop(t.Context(), 1))
 		if slices.Equal(a.Cells, b.Cells) != want || a.Users[0] == b.Users[0] {
 			t.Errorf("keep_sites = %s: equal cells is not %v, or the users stayed", keep, want)
 		}
-		if fresh := must(n.Draw(t.Context(), Draws{Channel: 1})); !slices.Equal(fresh.Users, a.Users) || slices.Equal(fresh.SINRdB, a.SINRdB) {
+		if fresh := testenv.Must(n.Draw(t.Context(), setup.Draws{Channel: 1})); !slices.Equal(fresh.Users, a.Users) || slices.Equal(fresh.SINRdB, a.SINRdB) {
 			t.Error("fresh shadowing moved the users, or changed nothing")
 		}
 	}
 }
 
 func TestSweepPointsShareTheirDraws(t *testing.T) {
-	few, more := firstDrop(t, shipped("hetnet", "users=50")), firstDrop(t, shipped("hetnet", "users=80", "tier.pico.power_dbm=33", "tier.wifi.count=50"))
+	few, more := drops.First(t, drops.Shipped("hetnet", "users=50")), drops.First(t, drops.Shipped("hetnet", "users=80", "tier.pico.power_dbm=33", "tier.wifi.count=50"))
 	if !slices.Equal(few.Users, more.Users[:50]) {
 		t.Fatal("the first users moved")
 	}
-	before, after := receivedDBm(t, few)[7], receivedDBm(t, more)[7]
+	before, after := drops.ReceivedDBm(t, few.Result)[7], drops.ReceivedDBm(t, more.Result)[7]
 	for i, cell := range few.Cells {
 		same := slices.IndexFunc(more.Cells, func(c scenario.Cell) bool { return c.Name == cell.Name })
 		testenv.Near(t, cell.Name, after[same]-before[i], more.Cells[same].PowerDBm-cell.PowerDBm, 1e-4)
@@ -48,11 +50,11 @@ func TestSweepPointsShareTheirDraws(t *testing.T) {
 }
 
 func TestOtherCellsLeaveSignalsAlone(t *testing.T) {
-	n := shipped("hetnet", "users=40")
-	d := firstDrop(t, n)
-	changed := must(d.WithCells(t.Context(), slices.Concat(d.Cells[5:], siteCells(n.cfg, "wifi", "new", xy(10, 10)))))
-	for user, row := range receivedDBm(t, changed) {
-		if !slices.Equal(row[:len(row)-1], receivedDBm(t, d)[user][5:]) {
+	n := drops.Shipped("hetnet", "users=40")
+	d := drops.First(t, n)
+	changed := testenv.Must(d.WithCells(t.Context(), slices.Concat(d.Cells[5:], drops.SiteCells(n.Config(), "wifi", "new", drops.XY(10, 10)))))
+	for user, row := range drops.ReceivedDBm(t, changed.Result) {
+		if !slices.Equal(row[:len(row)-1], drops.ReceivedDBm(t, d.Result)[user][5:]) {
 			t.Fatalf("user %d hears the old cells differently", user)
 		}
 	}
@@ -62,10 +64,10 @@ func TestOtherCellsLeaveSignalsAlone(t *testing.T) {
 }
 
 func TestProbeGetsWhatAListedUserGets(t *testing.T) {
-	at, cfg := xy(123.4, -56.7), must(config.Load("urban-macro", "tier.macro.fading=rayleigh", "tier.macro.rate=shannon"))
-	listed := firstDrop(t, must(PrepareWith(cfg, Inputs{Users: []scenario.Place{{Point: xy(1, 99)}, {Point: at, Name: "here", Weight: new(2.0)}}})))
-	drawn := firstDrop(t, must(Prepare(cfg)))
-	if probe := must(drawn.WithUsers(t.Context(), []scenario.User{drawn.UserAt(at)})); !slices.Equal(probe.SINRdB, listed.SINRdB[6:]) {
+	at, cfg := drops.XY(123.4, -56.7), testenv.Must(config.Load("urban-macro", "tier.macro.fading=rayleigh", "tier.macro.rate=shannon"))
+	listed := drops.First(t, testenv.Must(setup.PrepareWith(cfg, setup.Inputs{Users: []scenario.Place{{Point: drops.XY(1, 99)}, {Point: at, Name: "here", Weight: new(2.0)}}})))
+	drawn := drops.First(t, testenv.Must(setup.Prepare(cfg)))
+	if probe := testenv.Must(drawn.WithUsers(t.Context(), []scenario.User{drawn.UserAt(at)})); !slices.Equal(probe.SINRdB, listed.SINRdB[6:]) {
 		t.Errorf("the probe has %v, and the user %v", probe.SINRdB, listed.SINRdB[6:])
 	}
 	if p := listed.Problem; !slices.Equal(p.UserNames, []string{"u1", "here"}) || !slices.Equal(p.Weights, []float64{1, 2}) {
@@ -74,20 +76,20 @@ func TestProbeGetsWhatAListedUserGets(t *testing.T) {
 }
 
 func TestUsersTakeTheWeightsInTurn(t *testing.T) {
-	cfg := must(config.Load("urban-macro", "users=5", "problem.weights=1,2,4"))
-	if got := firstDrop(t, must(Prepare(cfg))).Problem.Weights; !slices.Equal(got, []float64{1, 2, 4, 1, 2}) {
+	cfg := testenv.Must(config.Load("urban-macro", "users=5", "problem.weights=1,2,4"))
+	if got := drops.First(t, testenv.Must(setup.Prepare(cfg))).Problem.Weights; !slices.Equal(got, []float64{1, 2, 4, 1, 2}) {
 		t.Errorf("drawn users weigh %v", got)
 	}
-	rows := []scenario.Place{{Point: xy(1, 99)}, {Point: xy(2, 99), Weight: new(7.0)}, {Point: xy(3, 99)}}
-	listed := firstDrop(t, must(PrepareWith(cfg, Inputs{Users: rows})))
-	if got := must(listed.WithRows(t.Context(), []int{2, 1})).Problem.Weights; !slices.Equal(got, []float64{4, 7}) {
+	rows := []scenario.Place{{Point: drops.XY(1, 99)}, {Point: drops.XY(2, 99), Weight: new(7.0)}, {Point: drops.XY(3, 99)}}
+	listed := drops.First(t, testenv.Must(setup.PrepareWith(cfg, setup.Inputs{Users: rows})))
+	if got := testenv.Must(listed.WithRows(t.Context(), []int{2, 1})).Problem.Weights; !slices.Equal(got, []float64{4, 7}) {
 		t.Errorf("the third and second rows weigh %v", got)
 	}
 }
 
 func TestHotspotsAndClearances(t *testing.T) {
-	n := shipped("hetnet", "users=6000", "hotspots.radius_m=35")
-	d, inside := firstDrop(t, n), 0.0
+	n := drops.Shipped("hetnet", "users=6000", "hotspots.radius_m=35")
+	d, inside := drops.First(t, n), 0.0
 	for _, user := range d.Users {
 		if slices.ContainsFunc(d.Hotspots, func(spot scenario.Disc) bool { return spot.Contains(user.Point) }) {
 			inside += 1.0 / 6000
@@ -107,10 +109,10 @@ func TestHotspotsAndClearances(t *testing.T) {
 }
 
 func TestPoissonFieldHasAPoissonCount(t *testing.T) {
-	n := written("users = 1\n[area]\nwidth_m = 2000\ndepth_m = 500\n[tier.a]\nper_km2 = 20", nil)
+	n := drops.Written("users = 1\n[area]\nwidth_m = 2000\ndepth_m = 500\n[tier.a]\nper_km2 = 20", nil)
 	var counts []float64
 	for drop := range 1500 {
-		counts = append(counts, float64(len(must(n.Drop(t.Context(), drop)).Cells)))
+		counts = append(counts, float64(len(testenv.Must(n.Drop(t.Context(), drop)).Cells)))
 	}
 	mean, variance := stat.MeanVariance(counts, nil)
 	testenv.Near(t, "mean", mean, 20, 0.4)
@@ -118,12 +120,12 @@ func TestPoissonFieldHasAPoissonCount(t *testing.T) {
 }
 
 func TestRangeWarningsComeOnceWithACount(t *testing.T) {
-	n := written(oneSite, []scenario.Point{xy(3, 0), xy(100, 0), xy(0, 6000), xy(7000, 0)}, "tier.macro.frequency_ghz=0.2")
-	var total Warnings
+	n := drops.Written(drops.OneSite, []scenario.Point{drops.XY(3, 0), drops.XY(100, 0), drops.XY(0, 6000), drops.XY(7000, 0)}, "tier.macro.frequency_ghz=0.2")
+	var total setup.Warnings
 	for drop := range 2 {
-		total.Add(must(n.Drop(t.Context(), drop)).Warnings...)
+		total.Add(testenv.Must(n.Drop(t.Context(), drop)).Warnings...)
 	}
-	want := Warnings{
+	want := setup.Warnings{
 		{"cells whose frequency is outside the 0.5 to 100 GHz of the uma model (tier macro)", 2},
 		{"users whose distance to their strongest cell is outside the 10 to 5000 m of the uma model (tier macro)", 6},
 	}
@@ -133,13 +135,13 @@ func TestRangeWarningsComeOnceWithACount(t *testing.T) {
 }
 
 func TestAssumedValuesCanBeVaried(t *testing.T) {
-	cfg := must(config.Load("", "tier.macro.power_dbm=43"))
-	inputs := Inputs{Cells: slices.Concat(siteCells(cfg, "macro", "a", xy(0, 0)), siteCells(cfg, "wifi", "b", xy(50, 0)))}
+	cfg := testenv.Must(config.Load("", "tier.macro.power_dbm=43"))
+	inputs := setup.Inputs{Cells: slices.Concat(drops.SiteCells(cfg, "macro", "a", drops.XY(0, 0)), drops.SiteCells(cfg, "wifi", "b", drops.XY(50, 0)))}
 	var keys []string
-	for _, assumed := range must(PrepareWith(cfg, inputs)).Assumed() {
+	for _, assumed := range testenv.Must(setup.PrepareWith(cfg, inputs)).Assumed() {
 		for _, value := range []any{assumed.Low, assumed.High} {
 			if assumed.Key != "" {
-				firstDrop(t, must(PrepareWith(must(cfg.With(config.Setting{Key: assumed.Key, Value: value})), inputs)))
+				drops.First(t, testenv.Must(setup.PrepareWith(testenv.Must(cfg.With(config.Setting{Key: assumed.Key, Value: value})), inputs)))
 			}
 		}
 		keys = append(keys, assumed.Key)
@@ -182,7 +184,7 @@ func TestKeysWithoutEffectAreWarnedOf(t *testing.T) {
 		"tier.wifi.wall_loss_db=3":    "cells on which tier.wifi.wall_loss_db has no effect, because it needs walls in the area: 42",
 		"tier.macro.beamwidth_deg=65": "",
 	} {
-		if got := fmt.Sprint(firstDrop(t, shipped("hetnet", "users=5", override)).Warnings); got != "["+want+"]" {
+		if got := fmt.Sprint(drops.First(t, drops.Shipped("hetnet", "users=5", override)).Warnings); got != "["+want+"]" {
 			t.Errorf("%s: got %s", override, got)
 		}
 	}
