@@ -1,4 +1,4 @@
-// Package answer holds an assignment as solve and plan print it.
+// Package answer holds what reports lead with: a decision in brief, and an assignment as solve and plan print it.
 package answer
 
 import (

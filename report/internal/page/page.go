@@ -36,14 +36,19 @@ type Section struct {
 // A Block is a part of a section. Whichever fields are set are shown, in this order.
 type Block struct {
 	// Fold, where set, hides the block behind this label until it is opened.
-	Fold     string
-	Heading  string
-	Text     string
+	Fold    string
+	Heading string
+	Text    string
+	Lines   []Line
+	// Basis says what all the tiles were measured on.
+	Basis    string
 	Tiles    []Tile
 	Findings []Finding
-	List     []string
-	Table    *Table
-	Charts   []Chart
+	// Folded findings show only their topic and scope until they are opened.
+	Folded []Finding
+	List   []string
+	Table  *Table
+	Charts []Chart
 	// Beside stands next to the charts, under its label.
 	Beside *Table
 	Map    *Map
@@ -61,6 +66,12 @@ const (
 	Bad     Tone = "bad"
 )
 
+// A Line is a part of a decision, or a warning beside it.
+type Line struct {
+	Topic, Text string
+	Tone        Tone
+}
+
 // A Tile is one headline figure.
 type Tile struct {
 	Label, Value, Detail string
@@ -68,7 +79,8 @@ type Tile struct {
 }
 
 // A Finding is a few sentences on a topic. Lead is the first, which stands out.
-type Finding struct{ Topic, Lead, Rest string }
+// Scope says in a few words what a folded one holds.
+type Finding struct{ Topic, Scope, Lead, Rest string }
 
 // NewFinding lets the first sentence stand out.
 func NewFinding(topic, text string) Finding {
