@@ -79,7 +79,7 @@ func Calibrate(ctx context.Context, c Calibration) error {
 		r.PlanCommand = c.PlanCommand(dir, r.Campaign.Operator)
 	}
 	stages.Start("writing", 0)
-	if err := r.Write(ctx, dir, notice); err != nil {
+	if err := r.Write(ctx, claimed); err != nil {
 		return err
 	}
 	if stages.End(); c.JSON {

@@ -25,8 +25,7 @@ func WritePlan(ctx context.Context, dir string, r *plan.Result) error {
 // A PlanFolder is [WritePlan] in two steps. Opened from [plan.Options.Ready], it
 // finds a folder that cannot be used before the long work.
 type PlanFolder struct {
-	notice func(string)
-	locks  *folder.Folder
+	locks *folder.Folder
 }
 
 // OpenPlanFolder claims a folder, unless a result would replace one of the source's
@@ -42,12 +41,12 @@ func OpenPlanFolder(ctx context.Context, dir string, source plan.Source, notice 
 	if err != nil {
 		return nil, err
 	}
-	return &PlanFolder{notice, locks}, nil
+	return &PlanFolder{locks}, nil
 }
 
 // Write does what [WritePlan] does.
 func (f *PlanFolder) Write(ctx context.Context, r *plan.Result) error {
-	return planreport.Write(ctx, f.locks, r, f.notice)
+	return planreport.Write(ctx, f.locks, r)
 }
 
 // Close lets other runs into the folder.

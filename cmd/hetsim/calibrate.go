@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"os"
 	"slices"
 	"strconv"
@@ -101,42 +100,20 @@ func (c *calibrateCommand) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	shorthands := c.shorthands()
-	for _, s := range shorthands {
-		job.Overrides = append(job.Overrides, s.overrides...)
-	}
+	job.Overrides = append(job.Overrides, overridesOf(shorthands)...)
 	if err := report.Calibrate(cmd.Context(), job); err != nil {
 		return asTyped(err, shorthands)
 	}
 	return nil
 }
 
-// shorthands returns the flags that stand for config keys.
-func (c *calibrateCommand) shorthands() (given []shorthand) {
-	f := &c.imports.Files
-	area := []string{"filter.polygon=", "filter.area"}
-	if fileExists(f.Area) || strings.HasSuffix(strings.ToLower(f.Area), "json") {
-		area = []string{"filter.area=", "filter.polygon"}
-	}
-	if f.Area != "" {
-		given = append(given, shorthand{"--area " + f.Area, area[:1]})
-	}
-	for _, flag := range [][3]string{
-		{"--sites", "sites.file", f.Sites}, {"--measured", "measured.file", c.measured}, {"--radios", "measured.radios", f.Radios},
-		{"--terrain", "terrain.path", f.Terrain}, {"--walls", "walls.file", f.Walls}, {"--buildings", "buildings.file", f.Buildings},
-		{"--area", area[1], f.Area}, {"--decimal", "sites.decimal", f.Decimal}, {"--decimal", "measured.decimal", f.Decimal},
-	} {
-		if flag[2] != "" {
-			given = append(given, shorthand{flag[0] + " " + flag[2], []string{flag[1] + "=" + flag[2]}})
-		}
-	}
-	lists := [][]string{f.Operator, f.Technology, f.Band, f.Building, f.Floor}
-	for i, name := range []string{"operator", "technology", "band", "building", "floor"} {
-		if lists[i] != nil {
-			list, _ := json.Marshal(lists[i]) // Texts always can be, and TOML reads them.
-			given = append(given, shorthand{"--" + name + " " + strings.Join(lists[i], ","), []string{"filter." + name + "=" + string(list)}})
-		}
-	}
-	return given
+// shorthands returns the flags that stand for config keys. The radios are those of the measurements here.
+func (c *calibrateCommand) shorthands() []shorthand {
+	files := c.imports.Files
+	files.Radios = ""
+	return append(fileShorthands(files), textShorthands([][3]string{
+		{"--measured", "measured.file", c.measured}, {"--radios", "measured.radios", c.imports.Radios}, {"--decimal", "measured.decimal", files.Decimal},
+	})...)
 }
 
 // planCommandLine returns the command that plans the same network with a calibration.

@@ -21,11 +21,9 @@ import (
 func init() { commands = append(commands, newPlanCommand) }
 
 type planCommand struct {
-	config     configFlags
-	imports    importFlags
-	options    plan.Options
-	json       bool
-	shorthands []shorthand
+	networkFlags
+	options plan.Options
+	json    bool
 }
 
 func newPlanCommand() *cobra.Command {
@@ -55,9 +53,7 @@ and maps.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, strings.Join(args, "")) },
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
-	c.imports.register(cmd)
-	c.addShorthands(cmd)
+	c.register(cmd)
 	flags.IntVar(&c.options.Drop, "drop", 0, "plan drop `N` of the config's study, counted from 0")
 	flags.StringVar(&c.options.Method, "method", "auto", "attach users by method `M`, even if that delivers less than today's rule:\n"+terminal.Wrap(strings.Join(plan.Methods(), ", "), 55, "\n"))
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(plan.Methods(), cobra.ShellCompDirectiveNoFileComp)) // The flag exists.
@@ -68,9 +64,12 @@ and maps.`,
 }
 
 func (c *planCommand) run(cmd *cobra.Command, name string) error {
-	p, err := c.load(cmd, name)
+	if err := c.check(cmd, name); err != nil {
+		return err
+	}
+	p, err := c.load(name)
 	if err != nil {
-		return asTyped(err, c.shorthands)
+		return err
 	}
 	dir, stages := c.config.dir(p.Name()), progress.NewStages(cmd.ErrOrStderr())
 	var out *report.PlanFolder
@@ -88,7 +87,7 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 	}
 	result, err := p.Run(cmd.Context(), c.options)
 	if err != nil {
-		return asTyped(err, c.shorthands)
+		return c.asTyped(err)
 	}
 	result.Command = commandLine(os.Args[1:])
 	stages.Start("writing", 0)
@@ -103,37 +102,22 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 	return report.WritePlanText(cmd.OutOrStdout(), result, dir)
 }
 
-func (c *planCommand) load(cmd *cobra.Command, name string) (*plan.Plan, error) {
+func (c *planCommand) check(cmd *cobra.Command, name string) error {
 	if c.options.Drop < 0 || c.options.Drop >= limits.Drops {
-		return nil, fault.Inputf("--drop %d: use 0 to %d", c.options.Drop, limits.Drops-1)
+		return fault.Inputf("--drop %d: use 0 to %d", c.options.Drop, limits.Drops-1)
 	}
 	if method, methods := c.options.Method, plan.Methods(); !slices.Contains(methods, strings.ToLower(method)) {
-		return nil, fault.Inputf("--method: there is no method %q%s: use one of %s", method, suggest.Hint(method, methods), strings.Join(methods, ", "))
+		return fault.Inputf("--method: there is no method %q%s: use one of %s", method, suggest.Hint(method, methods), strings.Join(methods, ", "))
 	}
 	if !cmd.Flags().Changed("method") {
 		c.options.Method = ""
 	} else if c.options.Score != "" {
-		return nil, fault.Inputf("--method and --score contradict each other: give one")
+		return fault.Inputf("--method and --score contradict each other: give one")
 	}
 	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "set"}, cmd.Flags().Changed) {
-		return nil, fault.Inputf("say what to plan: a config, as in hetsim plan hetnet, or --sites FILE, or --survey FILE")
+		return fault.Inputf("say what to plan: a config, as in hetsim plan hetnet, or --sites FILE, or --survey FILE")
 	}
-	for _, s := range c.shorthands {
-		c.config.set = append(c.config.set, s.overrides...)
-	}
-	if err := c.config.checkWorkers(); err != nil {
-		return nil, err
-	}
-	p, err := plan.Load(name, c.config.overrides()...)
-	if err != nil {
-		return nil, err
-	}
-	files, err := c.imports.read()
-	if err != nil {
-		return nil, err
-	}
-	c.shorthands = append(c.shorthands, fileShorthands(files)...)
-	return p.With(files)
+	return nil
 }
 
 // commandLine writes the arguments that decide the result, so that a POSIX shell reads them back.

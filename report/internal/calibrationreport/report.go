@@ -3,8 +3,6 @@
 package calibrationreport
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"io"
 	"math"
@@ -80,7 +78,7 @@ func namesOf(files []file) (names []string) {
 
 // Claim locks a folder for a calibration, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
-	return folder.Claim(ctx, dir, inputs, append(namesOf(allFiles()), folder.ManifestName), notice)
+	return folder.Claim(ctx, dir, inputs, namesOf(allFiles()), notice)
 }
 
 type manifest struct {
@@ -91,7 +89,7 @@ type manifest struct {
 
 // Write stages every file in a claimed folder, and only then replaces what was there.
 // It comes before WriteText and WriteJSON.
-func (r *Report) Write(ctx context.Context, dir string, notice func(string)) (err error) {
+func (r *Report) Write(ctx context.Context, claimed *folder.Folder) (err error) {
 	r.heard = make([]int, len(r.Cells))
 	for _, reading := range r.Campaign.Readings {
 		if !math.IsNaN(float64(reading.DBm)) {
@@ -104,20 +102,9 @@ func (r *Report) Write(ctx context.Context, dir string, notice func(string)) (er
 	if r.maps, err = r.mapFigure(ctx); err != nil {
 		return err
 	}
-	change := folder.Begin(dir)
-	defer change.Discard()
+	var files []folder.File
 	for _, f := range r.files() {
-		if err := cmp.Or(change.Write(f.name, func(w *bufio.Writer) error { return f.write(r, w) }), ctx.Err()); err != nil {
-			return err
-		}
+		files = append(files, folder.File{Name: f.name, Write: func(w io.Writer) error { return f.write(r, w) }})
 	}
-	if err := change.WriteJSON(folder.ManifestName, manifest{folder.NewHeader(command, namesOf(r.files())...), r.Name, r.Config.Resolved()}); err != nil {
-		return err
-	}
-	if earlier := folder.ReadManifest(dir).Command; folder.HasJournal(dir) {
-		change.KeepEarlierWithJournal("a study")
-	} else if earlier != command && earlier != "" {
-		change.KeepEarlier("'hetsim " + earlier + "'")
-	}
-	return change.Commit(notice)
+	return claimed.Replace(ctx, files, manifest{folder.NewHeader(command, folder.Names(files)...), r.Name, r.Config.Resolved()})
 }

@@ -1,9 +1,8 @@
 package planreport
 
 import (
-	"bufio"
-	"cmp"
 	"context"
+	"io"
 	"path/filepath"
 	"strings"
 
@@ -21,7 +20,7 @@ type manifest struct {
 
 // Claim locks a folder for a plan, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
-	outputs := append(fileNames(allFiles(nil)), folder.ManifestName)
+	outputs := fileNames(allFiles(nil))
 	for _, input := range inputs {
 		if name := strings.ToLower(filepath.Base(input)); mapFileName.MatchString(name) {
 			outputs = append(outputs, name)
@@ -31,31 +30,16 @@ func Claim(ctx context.Context, dir string, inputs []string, notice func(string)
 }
 
 // Write stages every file in a claimed folder, and only then replaces what was there.
-func Write(ctx context.Context, f *folder.Folder, r *plan.Result, notice func(string)) error {
+func Write(ctx context.Context, f *folder.Folder, r *plan.Result) error {
 	if err := failure(r); err != nil {
 		return err
 	}
-	dir, files := f.Dir, filesOf(r)
-	if err := f.Protect(r.Source.Paths, fileNames(files)); err != nil { // Only now are the maps' names known.
+	var files []folder.File
+	for _, file := range filesOf(r) {
+		files = append(files, folder.File{Name: file.name, Write: func(w io.Writer) error { return file.write(w, r) }})
+	}
+	if err := f.Protect(r.Source.Paths, folder.Names(files)); err != nil { // Only now are the maps' names known.
 		return err
 	}
-	change := folder.Begin(dir)
-	defer change.Discard()
-	for _, file := range files {
-		if err := cmp.Or(change.Write(file.name, func(w *bufio.Writer) error { return file.write(w, r) }), ctx.Err()); err != nil {
-			return err
-		}
-	}
-	header := folder.NewHeader("plan", fileNames(files)...)
-	if err := change.WriteJSON(folder.ManifestName, manifest{header, r.Name, r.Drop, r.Answer.Method, r.Config}); err != nil {
-		return err
-	}
-	if folder.HasJournal(dir) {
-		change.KeepEarlierWithJournal("a study")
-	} else if command := folder.ReadManifest(dir).Command; command == "calibrate" {
-		change.KeepEarlier("a calibration")
-	} else if command != "plan" && command != "" {
-		change.KeepEarlier("a study")
-	}
-	return change.Commit(notice)
+	return f.Replace(ctx, files, manifest{folder.NewHeader("plan", folder.Names(files)...), r.Name, r.Drop, r.Answer.Method, r.Config})
 }
