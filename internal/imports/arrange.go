@@ -271,6 +271,7 @@ func (a *arranger) addCarrier(base Transmitter, entries []*siteEntry, crowdsourc
 		}
 		if place := slices.Index(unaimed, entry); place >= 0 && len(unaimed) > 1 {
 			t.AzimuthsDeg = evenAzimuths(180/float64(len(unaimed)), len(unaimed))[place : place+1]
+			t.IsAimAssumed = true
 			a.spread++
 		} else if place >= 0 {
 			t.Omni = true

@@ -50,7 +50,7 @@ var emissionRoles = vocabulary{
 	"bandwidth": "bandwidth_mhz bandwidth bw channel_width channel_bandwidth dl_bandwidth lte_bandwidth bandbreite largeur_de_bande ancho_de_banda larghezza_di_banda largura_de_banda 带宽",
 }
 
-var equipmentRoles = vocabulary{
+var equipmentRoles = joinVocabularies(tuningRoles, vocabulary{
 	"tier":      "tier layer cell_type site_type station_type class type",
 	"max_users": "max_users maximum_users user_limit max_clients",
 	"backhaul":  "backhaul_mbps backhaul backhaul_capacity",
@@ -58,7 +58,7 @@ var equipmentRoles = vocabulary{
 	"mimo":      "mimo mimo_mode mimo_config mimo_configuration mimo_type antenna_config antenna_configuration tx_rx_mode tx_rx",
 	"sharing":   "sharing airtime_sharing",
 	"offset":    "offset_db cio cio_db cell_individual_offset cell_offset q_offset",
-}
+})
 
 var statusRoles = vocabulary{
 	"status": `status active is_active enabled in_service on_air operational site_status cell_status operational_status oper_status operational_state admin_state

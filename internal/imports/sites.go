@@ -19,8 +19,8 @@ import (
 
 // Equipment is what a file states about a transmitter. Nil stands for "not stated".
 type Equipment struct {
-	Tier                                             string
-	HeightM, TiltDeg, PowerDBm, GainDBi, Floor, Cost *float64
+	Tier                                       string
+	HeightM, TiltDeg, PowerDBm, GainDBi, Floor *float64
 	// EIRPDBm is the power with the antenna's gain.
 	EIRPDBm                *float64
 	MaxUsers, BackhaulMbps rat.Limit
@@ -34,6 +34,11 @@ type Equipment struct {
 	// Pattern is the file that the row names. Tilts is for a cell that has this or its tier's, in place of TiltDeg.
 	Pattern *PatternFile
 	Tilts   Tilts
+	// Asleep says that the cell stays in the network, and neither serves nor interferes.
+	Asleep bool
+	Tuning
+	// IsAimAssumed is true where AzimuthsDeg only spread a site's cells around it.
+	IsAimAssumed bool
 }
 
 // A siteList holds a row's worth of each emission, with its position in spots.
@@ -74,12 +79,14 @@ type siteColumns struct {
 type equipmentColumns struct {
 	tier, maxUsers, backhaul       int
 	streams, mimo, sharing, offset quantity
+	tuning                         tuningColumns
 }
 
 func (l *list) findEquipment() equipmentColumns {
 	c := equipmentColumns{
 		l.column("tier"), l.column("max_users"), l.column("backhaul"),
 		l.quantity("streams", nil, 1, mostStreams), l.quantity("mimo", nil, 0, 0), l.quantity("sharing", nil, 0, 0), l.quantity("offset", nil, -24, 24),
+		l.findTuning(),
 	}
 	// In an operator's list these may say that a cell has MIMO at all, or who shares its mast.
 	c.mimo.sure, c.sharing.sure = false, false
@@ -97,6 +104,7 @@ func (c equipmentColumns) read(l *list) Equipment {
 	l.fail(err)
 	e.BackhaulMbps, err = ratfile.ReadBackhaul(l.Reader, c.backhaul)
 	l.fail(err)
+	c.tuning.read(l, &e)
 	return e
 }
 
@@ -122,6 +130,8 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	c.listsAccessPoints = l.column("ssid") >= 0 || (c.cell >= 0 && meansAccessPoint(l.header[c.cell]))
 	c.samples = l.quantity("samples", nil, 0, 1e12)
 	rolesBefore := len(l.roleOf)
+	l.reserveMaxPower()
+	c.power = l.quantity("power", table.DBm, -100, 90)
 	c.equipment, c.azimuth, c.sectors = l.findEquipment(), l.column("azimuth"), l.quantity("sectors", nil, 1, 24)
 	l.setUnit(c.azimuth, table.Degrees, false)
 	c.height, c.tilt = l.quantity("height", table.Metres, 0, 2000), l.quantity("tilt", table.Degrees, -90, 90)
@@ -130,10 +140,9 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	if c.mechanicalTilt.column = -1; !c.hasTotalTilt {
 		c.mechanicalTilt = l.quantity("mechanical_tilt", table.Degrees, -90, 90)
 	}
-	c.power, c.gain = l.quantity("power", table.DBm, -100, 90), l.quantity("gain", nil, -50, 60)
-	c.eirp = l.quantity("eirp", table.DBm, -50, 100)
+	c.gain, c.eirp = l.quantity("gain", nil, -50, 60), l.quantity("eirp", table.DBm, -50, 100)
 	c.floor, c.cost = l.quantity("floor", nil, -20, 200), l.quantity("cost", table.Money, 0, 1e18).typed()
-	c.hasEquipment = len(l.roleOf) > rolesBefore
+	c.hasEquipment = len(l.roleOf) > rolesBefore || len(l.named) > 0
 	return c
 }
 

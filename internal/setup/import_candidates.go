@@ -23,7 +23,7 @@ type Candidate struct {
 // Cells returns the candidate's cells in a tier, with the equipment that its row states.
 func (c Candidate) Cells(cfg *config.Config, tier string) []scenario.Cell {
 	t, b := c.listed, newCellBuilder(cfg, false)
-	t.Name, t.Site, t.Point = c.Name, c.Name, c.Point
+	t.Name, t.Site, t.Point, t.Asleep = c.Name, c.Name, c.Point, false
 	if c.Floor != 0 {
 		t.Floor = new(float64(c.Floor))
 	}

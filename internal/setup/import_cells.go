@@ -93,6 +93,7 @@ func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) 
 		height: t.HeightM != nil, tilt: t.TiltDeg != nil, power: t.PowerDBm != nil || t.EIRPDBm != nil,
 		gain: t.GainDBi != nil || t.EIRPDBm != nil, bandNumber: t.Band.Number, mimo: t.MIMO, airtimeFair: t.AirtimeFair,
 		frequency: t.Band.MHz > 0, bandwidth: t.BandwidthMHz > 0, noRSRP: t.Technology >= imports.UMTS && t.Technology <= imports.CDMA,
+		azimuth: t.AzimuthsDeg != nil && !t.IsAimAssumed, channel: t.Channel > 0, offset: t.OffsetDB != nil, row: &t,
 	}
 	first := len(cells)
 	cells = scenario.AppendSite(cells, cell, t.Name, t.Point, azimuthsDeg...)
@@ -148,6 +149,6 @@ func (b *cellBuilder) equip(cell *scenario.Cell, tier *config.Tier, e imports.Eq
 	if e.PowerDBm == nil && e.EIRPDBm != nil {
 		cell.PowerDBm = *e.EIRPDBm - cell.GainDBi + *tier.FeederLossDB
 	}
-	cell.OffsetDB = valueOr(e.OffsetDB, cell.OffsetDB)
+	cell.OffsetDB, cell.Asleep = valueOr(e.OffsetDB, cell.OffsetDB), e.Asleep
 	cell.MaxUsers, cell.BackhaulMbps = cmp.Or(e.MaxUsers, cell.MaxUsers), cmp.Or(e.BackhaulMbps, cell.BackhaulMbps)
 }

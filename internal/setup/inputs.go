@@ -47,6 +47,9 @@ func (in *Inputs) Frame() imports.Frame {
 // statedValues says which of a cell's values come from a file, and so are no assumptions.
 type statedValues struct {
 	height, tilt, power, gain, frequency, bandwidth bool
+	azimuth, channel, offset                        bool
+	// row is the one that gave the cell.
+	row *imports.Transmitter
 	// bandNumber is 3GPP's, or 0.
 	bandNumber  int
 	mimo        imports.MIMO
@@ -57,7 +60,7 @@ type statedValues struct {
 
 // statedOf returns nothing for a cell that no file gave.
 func (in *Inputs) statedOf(cell int) statedValues {
-	if cell < len(in.stated) {
+	if cell >= 0 && cell < len(in.stated) {
 		return in.stated[cell]
 	}
 	return statedValues{}
