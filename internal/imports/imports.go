@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
+
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/words"
@@ -48,25 +50,55 @@ type importer struct {
 	leading int
 	// identityRoles holds those of the site list's columns by which measurements find its cells.
 	identityRoles map[int]string
+	// alsoOnPlane holds another config's positions, which share the plane.
+	alsoOnPlane []orb.Point
 }
 
 // Load reads the files that a config names. With none, Data is empty.
 func Load(cfg *config.Config) (*Data, error) {
-	in := &importer{cfg: cfg}
-	var err error
-	if in.filter, err = newFilter(cfg); err != nil {
+	in, read, err := start(cfg)
+	if err != nil {
 		return nil, err
+	}
+	return in.finish(read)
+}
+
+// lists are a config's sites and users, read and filtered, in their files' own coordinates.
+type lists struct {
+	sites *siteList
+	users *placeList
+	area  *area
+}
+
+// start reads all of a survey, for which it returns no lists.
+func start(cfg *config.Config) (in *importer, read *lists, err error) {
+	in = &importer{cfg: cfg}
+	if in.filter, err = newFilter(cfg); err != nil {
+		return nil, nil, err
 	}
 	switch {
 	case cfg.Survey.File == "":
-		err = in.loadLists()
+		read, err = in.readLists()
 	case cfg.Sites.File != "" || cfg.UserList.File != "":
 		err = cfg.Errorf("survey.file", "a survey brings its own cells and places, so it cannot go with a list of sites or users; to describe its access points, use --radios")
 	default:
 		err = in.loadSurvey()
 	}
+	return in, read, err
+}
+
+// finish lays the lists on the plane.
+func (in *importer) finish(read *lists) (*Data, error) {
+	if read != nil {
+		if err := in.flatten(read.area, &read.sites.spots, &read.users.spots); err != nil {
+			return nil, err
+		}
+		in.Places = read.users.kept()
+		in.arrangeSites(read.sites)
+	}
+	cfg := in.cfg
 	in.shortenPaths(cfg.Sites.File, cfg.UserList.File, cfg.Survey.File, cfg.Survey.Radios, cfg.Filter.Polygon)
-	return &in.Data, err
+	return &in.Data, nil
 }
 
 // shortenPaths leaves the folders out of notes, which go into reports. Errors keep them.
@@ -80,34 +112,26 @@ func (in *importer) shortenPaths(paths ...config.Path) {
 	}
 }
 
-func (in *importer) loadLists() error {
+func (in *importer) readLists() (*lists, error) {
 	sites, err := in.readSites(in.cfg.Sites.ListFile, "sites")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	users, err := in.readUsers()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := in.filter.checkUsed(in.cfg, sites.file != "", users.file != ""); err != nil {
-		return err
+		return nil, err
 	}
 	area, err := in.cutToArea(&sites.spots, &users.spots)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := in.keepNearUsers(&sites.spots, &users.spots); err != nil {
-		return err
+		return nil, err
 	}
-	if err := in.selectSites(sites); err != nil {
-		return err
-	}
-	if err := in.flatten(area, &sites.spots, &users.spots); err != nil {
-		return err
-	}
-	in.Places = users.kept()
-	in.arrangeSites(sites)
-	return nil
+	return &lists{sites, users, area}, in.selectSites(sites)
 }
 
 func (in *importer) notef(format string, args ...any) {

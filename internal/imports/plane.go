@@ -170,7 +170,7 @@ func (in *importer) flatten(a *area, sites, users *spots) error {
 		}
 	}
 	if degrees {
-		around := enclose(all)
+		around := enclose(append(all, in.alsoOnPlane...))
 		in.Projection = newProjection(around.centre)
 		lat, lon := in.Projection.LatLon(scenario.Point{})
 		note := fmt.Sprintf("x_m and y_m are metres east and north of latitude %.5f, longitude %.5f", lat, lon)

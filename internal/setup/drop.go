@@ -33,6 +33,10 @@ type Drop struct {
 // Drop returns drop number n. Its draws depend on the seed and n alone, and
 // more users or sites leave the earlier ones where they were.
 func (n *Network) Drop(ctx context.Context, number int) (*Drop, error) {
+	return n.Draw(ctx, n.drawsOf(number))
+}
+
+func (n *Network) drawsOf(number int) Draws {
 	draws := Draws{Sites: number, Users: number, Channel: number}
 	if n.cfg.Area.KeepSites {
 		draws.Sites = 0
@@ -40,7 +44,7 @@ func (n *Network) Drop(ctx context.Context, number int) (*Drop, error) {
 	if n.cfg.Area.KeepShadowing {
 		draws.Channel = 0
 	}
-	return n.Draw(ctx, draws)
+	return draws
 }
 
 // Draw returns a drop that mixes the draws of several: the same users with

@@ -1,7 +1,6 @@
 package setup
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -63,14 +62,14 @@ func (n *Network) chooseRegion() (scenario.Region, error) {
 
 // listedSites returns the distinct positions that a file or the config lists.
 func (n *Network) listedSites() []scenario.Point {
-	var sites []scenario.Point
+	sites := slices.Clone(n.Inputs.shared.sites)
 	for i := range n.Inputs.Cells {
 		sites = append(sites, n.Inputs.Cells[i].Point)
 	}
 	for _, keys := range n.cfg.Tiers {
 		sites = append(sites, points(keys.PositionsM)...)
 	}
-	slices.SortFunc(sites, func(a, b scenario.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+	slices.SortFunc(sites, comparePoints)
 	return slices.Compact(sites)
 }
 
@@ -97,6 +96,7 @@ func (n *Network) surroundingRadii() (minM, maxM float64) {
 			listed[name] = true
 		}
 	}
+	minM, maxM = n.Inputs.shared.minRadiusM, n.Inputs.shared.maxRadiusM
 	for name := range listed {
 		reach := reachM[n.cfg.Tier(name).Preset]
 		minM, maxM = max(minM, reach[0]), max(maxM, reach[1])

@@ -14,6 +14,10 @@ func loadInputs(cfg *config.Config) (Inputs, error) {
 	if err != nil {
 		return Inputs{}, err
 	}
+	return inputsOf(cfg, data)
+}
+
+func inputsOf(cfg *config.Config, data *imports.Data) (Inputs, error) {
 	in := Inputs{
 		Users: data.Places, Polygon: data.Area, Projection: data.Projection, Grid: data.Grid, NoPositions: data.NoPositions,
 		Notes: data.Notes, Assumptions: data.Assumptions, transmitters: data.Transmitters,
@@ -24,7 +28,7 @@ func loadInputs(cfg *config.Config) (Inputs, error) {
 	if err := in.addCells(cfg, data.Transmitters); err != nil {
 		return Inputs{}, err
 	}
-	err = in.chooseActiveUsers(cfg)
+	err := in.chooseActiveUsers(cfg)
 	return in, err
 }
 

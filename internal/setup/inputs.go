@@ -37,6 +37,8 @@ type Inputs struct {
 	transmitters []imports.Transmitter
 	stated       []statedValues
 	mixes        map[string]tierMix
+	// shared is what a network of a [Pair] has from the other one.
+	shared sharedGround
 }
 
 // Frame says where the plane lies on the Earth.

@@ -74,7 +74,7 @@ func PrepareWith(cfg *config.Config, inputs Inputs) (*Network, error) {
 	// The steps add to these, and the caller may use its own again.
 	n.Inputs.Notes, n.Inputs.Assumptions = slices.Clip(inputs.Notes), slices.Clip(inputs.Assumptions)
 	for _, step := range []func() error{
-		n.prepareGround, n.prepareWalls, n.preparePeople, n.prepareTerrain, n.prepareTiers, n.preparePatterns, n.prepareCalibration,
+		n.prepareGround, n.prepareWalls, n.shareGround, n.preparePeople, n.prepareTerrain, n.prepareTiers, n.preparePatterns, n.prepareCalibration,
 		n.prepareDevices, n.prepareToday, n.prepareSurvey, n.prepareGenerator,
 	} {
 		if err := step(); err != nil {

@@ -17,7 +17,7 @@ func (n *Network) drawnUsers() int {
 	if count := n.cfg.UserCount(); count > 0 {
 		return count
 	}
-	return usersPerListedCell * len(n.Inputs.Cells)
+	return usersPerListedCell * max(len(n.Inputs.Cells), n.Inputs.shared.cells)
 }
 
 // IndoorShare returns the share of the users who are indoors. Unless the config says, an area with rooms is a building.
