@@ -19,7 +19,8 @@ func mapBoth(ctx context.Context, kit toolkit, nets [2]*setup.Network, drops [2]
 		if err != nil {
 			return err
 		}
-		serving := attachToday(d)
+		serving, own := attachToday(d), userBounds(d)
+		bounds = scenario.Enclose(bounds.Min, bounds.Max, own.Min, own.Max)
 		p := &mapper{cfg: cfg, net: net, drop: d, present: tallyOf(d.Problem, serving), cellUsers: rat.Evaluate(d.Problem, serving).CellUsers, rule: d.Today(), isIndoors: net.IndoorsAt()}
 		for cell, users := range p.cellUsers {
 			if users > 0 {

@@ -38,6 +38,8 @@ type Comparison struct {
 
 	// Shared holds a sentence for each thing that was done to give both sides the same users.
 	Shared []string
+	// FavoursMoreSites is set where the sites differ and users are drawn around them all, so that each site brings its own.
+	FavoursMoreSites bool
 	// Notes says what was cut short.
 	Notes []Note
 }
