@@ -10,7 +10,6 @@ import (
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
-	"github.com/hetsim/hetsim/scenario"
 )
 
 const (
@@ -116,15 +115,6 @@ func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.As
 	}
 	o, err := outlook(ctx, g, dm)
 	return &o, err
-}
-
-// findOutlookWith returns the capacity of a drop under today's rule, with new cells built.
-func findOutlookWith(ctx context.Context, kit toolkit, d *setup.Drop, newCells []scenario.Cell, dm demand) (*Outlook, error) {
-	built, err := withNewCells(ctx, d, newCells)
-	if err != nil {
-		return nil, err
-	}
-	return findOutlook(ctx, kit, built, attachToday(built), dm)
 }
 
 // roughHeadroom returns a drop's headroom to 1%, on one core. It is quick where the guess is good.

@@ -82,6 +82,21 @@ func deliverRules(ctx context.Context, d *setup.Drop, rules []Rule, activeShare 
 	return deliveries, nil
 }
 
+// deliverBuilt returns what a drop with new sites gives, on the same terms as today's rule has without them.
+func deliverBuilt(ctx context.Context, built *setup.Drop, serving rat.Assignment, today *Rule) (*Delivered, error) {
+	evaluation := rat.Evaluate(built.Problem, serving)
+	after, before := &Delivered{Mbps: evaluation.Mbps, Statistics: evaluation.Statistics()}, today.Evaluation.Mbps
+	if today.Delivered != nil {
+		delivery, err := built.Deliver(ctx, serving)
+		if err != nil {
+			return nil, err
+		}
+		after.Mbps, after.Statistics, before = delivery.Mbps, delivery.Statistics(), today.Delivered.Mbps
+	}
+	after.Gain = math.Expm1(deliveredLogGain(built.Problem, after.Mbps, before))
+	return after, nil
+}
+
 func countBelow(values []float64, least float64) (count int) {
 	for _, value := range values {
 		if value < least {

@@ -53,6 +53,9 @@ type Sites struct {
 	JudgedOn    HeldOut
 	// Outlook is the capacity with Chosen built, where that holds any site.
 	Outlook *Outlook
+	// Built is then what today's rule gives all users of the planned drop: delivered, or at the stated load
+	// where the rules have no delivered figures. It has only Mbps, Statistics and Gain.
+	Built *Delivered
 }
 
 // Names returns the names of a set's sites.

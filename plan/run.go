@@ -120,12 +120,20 @@ func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup
 			}
 			return err
 		}},
-		{"settling loads after the changes", keys.Capacity, func() (err error) {
-			if r.Offsets != nil && r.Offsets.Recommended {
+		{"trying the changes", keys.Capacity || candidates != nil, func() (err error) {
+			if keys.Capacity && r.Offsets != nil && r.Offsets.Recommended {
 				r.Offsets.Outlook, err = findOutlook(ctx, kit, d, r.Rule(WithOffsets).Assignment, demand)
 			}
-			if cells := r.Sites.newCells(); cells != nil && err == nil {
-				r.Sites.Outlook, err = findOutlookWith(ctx, kit, d, cells, demand)
+			if err != nil || r.Sites.newCells() == nil {
+				return err
+			}
+			built, err := withNewCells(ctx, d, r.Sites.newCells())
+			if err != nil {
+				return err
+			}
+			serving := attachToday(built)
+			if r.Sites.Built, err = deliverBuilt(ctx, built, serving, r.Rule(Today)); err == nil && keys.Capacity {
+				r.Sites.Outlook, err = findOutlook(ctx, kit, built, serving, demand)
 			}
 			return err
 		}},

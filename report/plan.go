@@ -57,10 +57,15 @@ func WritePlanFile(w io.Writer, r *plan.Result, name string) error {
 	return planreport.WriteFile(w, r, name)
 }
 
-// WritePlanText writes the summary that hetsim plan prints. It ends by pointing
+// WritePlanText writes the decision that hetsim plan prints. It ends by pointing
 // to the page in dir, unless that is empty. It fails as [WritePlan] does.
 func WritePlanText(w io.Writer, r *plan.Result, dir string) error {
-	return planreport.WriteText(w, r, dir)
+	return planreport.WriteText(w, r, dir, false)
+}
+
+// WritePlanDetails is [WritePlanText] with the reasons and assumptions, as hetsim plan --details prints them.
+func WritePlanDetails(w io.Writer, r *plan.Result, dir string) error {
+	return planreport.WriteText(w, r, dir, true)
 }
 
 // WritePlanJSON writes the object that hetsim plan --json prints, also for a plan

@@ -24,6 +24,7 @@ type planCommand struct {
 	networkFlags
 	options plan.Options
 	json    bool
+	details bool
 }
 
 func newPlanCommand() *cobra.Command {
@@ -58,6 +59,7 @@ and maps.`,
 	flags.StringVar(&c.options.Method, "method", "auto", "attach users by method `M`, even if that delivers less than today's rule:\n"+terminal.Wrap(strings.Join(plan.Methods(), ", "), 55, "\n"))
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(plan.Methods(), cobra.ShellCompDirectiveNoFileComp)) // The flag exists.
 	flags.StringVar(&c.options.Score, "score", "", "plan with the user,cell assignment in `FILE` in place of a method's")
+	flags.BoolVar(&c.details, "details", false, "print the reasons and assumptions after the decision")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object")
 	c.config.register(cmd)
 	return cmd
@@ -98,6 +100,8 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 		return cmp.Or(report.WritePlanJSON(cmd.OutOrStdout(), result), err)
 	case err != nil:
 		return err
+	case c.details:
+		return report.WritePlanDetails(cmd.OutOrStdout(), result, dir)
 	}
 	return report.WritePlanText(cmd.OutOrStdout(), result, dir)
 }
@@ -131,7 +135,7 @@ func commandLine(args []string) string {
 				i++
 			}
 			continue
-		case "--json":
+		case "--json", "--details":
 			continue
 		}
 		if arg == "" || strings.Trim(arg, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_=+.,/:@%") != "" {

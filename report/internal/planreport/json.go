@@ -48,11 +48,14 @@ func converted[From, To any](all []From, convert func(From) To) []To {
 	return list
 }
 
+func withHyphens(text string) string { return strings.ReplaceAll(text, "−", "-") }
+
 func newPlanJSON(r *plan.Result) planJSON {
 	p := r.Network.Problem
 	a := planJSON{
 		Answer: newAnswer(r), Drop: r.Drop, Recommended: r.Recommended, Illustrative: r.Illustrative,
-		Summary: converted(summary(r), func(f finding) findingJSON { return findingJSON{f.topic, strings.ReplaceAll(f.text, "−", "-")} }),
+		Summary:  converted(summary(r), func(f finding) findingJSON { return findingJSON{f.topic, withHyphens(f.text)} }),
+		Decision: []string{}, Warnings: []string{},
 		Coverage: coverageJSON{
 			r.Coverage.Users, r.Coverage.Covered, converted(r.Coverage.Levels, func(l plan.CoverageLevel) levelJSON { return levelJSON(l) }),
 			converted(r.Coverage.RSRP, func(l plan.CoverageLevel) rsrpLevelJSON { return rsrpLevelJSON(l) }),
@@ -67,6 +70,10 @@ func newPlanJSON(r *plan.Result) planJSON {
 		}),
 		Assumptions: append([]string{}, assumptions(r)...), Notes: append([]string{}, notes(r)...), Files: fileNames(filesOf(r)),
 	}
+	if r.Rules != nil {
+		brief := newBrief(r)
+		a.Decision, a.Warnings = converted(brief.Decision(), withHyphens), converted(brief.Warnings, withHyphens)
+	}
 	if c := r.Capacity; c != nil {
 		a.Capacity = &capacityJSON{
 			c.DemandMbps, c.ActiveShare, c.YearlyGrowth, c.TargetShare, isLoadAssumed(r), *newOutlookJSON(&c.Outlook), c.AtStatedLoad,
@@ -77,10 +84,12 @@ func newPlanJSON(r *plan.Result) planJSON {
 		a.Offsets = &offsetsJSON{
 			o.Recommended, answer.Number(o.Objective), answer.Number(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, heldOutName(r, o.JudgedOn),
 			newEstimateJSON(o.Gain), newEstimateJSON(o.OptimumGain), answer.Number(o.Recovered), newOutlookJSON(o.Outlook), newEstimateJSON(o.DeliveredGain),
+			advisesOffsets(r),
 		}
 	}
 	if r.Sites != nil {
 		a.Sites = newSitesJSON(r.Sites)
+		a.Sites.Advised = advisesSites(r)
 	}
 	if r.Ranges != nil {
 		a.Ranges = newRangesJSON(r)
@@ -143,7 +152,7 @@ func newSitesJSON(s *plan.Sites) *sitesJSON {
 	}
 	sites := &sitesJSON{
 		len(s.Candidates), answer.Number(s.Budget), answer.Number(s.TargetMbps), nil, s.Proved, s.Trials,
-		set(s.Before), set(s.Chosen), set(s.Greedy), newEstimateJSON(s.HeldOutGain), newOutlookJSON(s.Outlook), s.Drops,
+		set(s.Before), set(s.Chosen), set(s.Greedy), newEstimateJSON(s.HeldOutGain), newOutlookJSON(s.Outlook), s.Drops, false,
 	}
 	if !math.IsNaN(s.TargetMbps) {
 		sites.TargetMet = &s.TargetMet

@@ -10,6 +10,8 @@ type planJSON struct {
 	answer.Answer
 	Drop         int           `json:"drop"`
 	Illustrative bool          `json:"illustrative"`
+	Decision     []string      `json:"decision"`
+	Warnings     []string      `json:"warnings"`
 	Summary      []findingJSON `json:"summary"`
 	Coverage     coverageJSON  `json:"coverage"`
 	Rules        []ruleJSON    `json:"rules"`
@@ -109,6 +111,8 @@ type offsetsJSON struct {
 	Recovered       answer.Number `json:"recovered"`
 	Capacity        *outlookJSON  `json:"capacity"`
 	DeliveredGain   estimateJSON  `json:"delivered_gain"`
+	// Advised is set where they are recommended, and also worth the change.
+	Advised bool `json:"advised"`
 }
 
 type sitesJSON struct {
@@ -125,6 +129,8 @@ type sitesJSON struct {
 	Capacity    *outlookJSON  `json:"capacity"`
 	// Drops is 0 where the choice was made on the planned drop.
 	Drops int `json:"drops"`
+	// Advised is false where Chosen is only what the budget would buy.
+	Advised bool `json:"advised"`
 }
 
 type siteSetJSON struct {

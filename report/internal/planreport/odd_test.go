@@ -3,12 +3,27 @@ package planreport
 import (
 	"fmt"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/plans"
+	"github.com/hetsim/hetsim/plan"
 )
+
+func oddText(r *plan.Result) string {
+	texts := notes(r)
+	if r.Rules != nil {
+		b := newBrief(r)
+		texts = slices.Concat(texts, b.Decision(), b.Warnings, []string{b.Basis, b.Trade})
+		for _, tile := range b.Tiles {
+			texts = append(texts, tile.Value, tile.Detail)
+		}
+	}
+	return fmt.Sprint(summary(r)) + strings.Join(texts, "|")
+}
 
 // TestOddNetworksGetPlainAnswers runs every analysis on mixtures of extreme settings.
 func TestOddNetworksGetPlainAnswers(t *testing.T) {
@@ -36,10 +51,11 @@ func TestOddNetworksGetPlainAnswers(t *testing.T) {
 			overrides = append(overrides, "users=[]", idle)
 		}
 		r := planText(t, plans.Mixed, overrides, fmt.Sprint("seed=", trial))
-		if text := fmt.Sprint(summary(r), notes(r)); garbled.MatchString(text) {
+		if text := oddText(r); garbled.MatchString(text) {
 			t.Errorf("%q: %s", overrides[7:], text)
 		}
 		if r.Rules != nil {
+			checkNoTileBeatsTheBest(t, r)
 			planned++
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/words"
@@ -55,7 +56,9 @@ func sitesSection(r *plan.Result) page.Section {
 	}
 	s.Blocks = []page.Block{{Charts: []page.Chart{{Figure: spendFigure(r.Sites)}}}}
 	if len(r.Sites.Chosen.Candidates) > 0 {
-		s.Blocks[0].Beside = newSitesTable(r)
+		if s.Blocks[0].Beside = newSitesTable(r); !advisesSites(r) {
+			s.Lead, s.Blocks[0].Beside.Label = strings.TrimSpace("Building these is not advised. "+objectionToSites(r)), "The best set found"
+		}
 	}
 	return s
 }

@@ -1,156 +1,179 @@
 package planreport
 
 import (
-	"cmp"
-	"math"
+	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/hetsim/hetsim/assign"
-	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
 	"github.com/hetsim/hetsim/report/internal/page"
 )
 
+// newBrief returns what a plan leads with. Its tiles and its trade are all of the
+// planned drop with every user active, so that any two can be compared.
+func newBrief(r *plan.Result) answer.Brief {
+	b := answer.Brief{Verdict: verdict(r), Action: action(r), Certainty: certainty(r), Warnings: warnings(r)}
+	for _, f := range summary(r) {
+		finding := page.NewFinding(f.topic, f.text)
+		finding.Scope = f.scope
+		b.Findings = append(b.Findings, finding)
+	}
+	if r.Coverage.Covered > 0 {
+		tiles := []page.Tile{servedTile(r), speedTile(r), potentialTile(r), offsetsTile(r), sitesTile(r)}
+		b.Basis, b.Tiles, b.Trade = basis(r), slices.DeleteFunc(tiles, func(tile page.Tile) bool { return tile.Value == "" }), trade(r)
+	}
+	return b
+}
+
 func answerSection(r *plan.Result) page.Section {
-	var findings []page.Finding
-	for _, finding := range summary(r) {
-		findings = append(findings, page.NewFinding(finding.topic, finding.text))
+	b, curly := newBrief(r), strings.NewReplacer("oday's", "oday’s", "year's", "year’s")
+	for _, text := range []*string{&b.Verdict, &b.Action, &b.Certainty, &b.Basis} {
+		*text = curly.Replace(*text)
 	}
-	tiles := []page.Tile{demandTile(r), headroomTile(r), speedTile(r), potentialTile(r), offsetsTile(r), sitesTile(r)}
-	tiles = slices.DeleteFunc(tiles, func(tile page.Tile) bool { return tile.Value == "" })
-	return page.Section{Name: "Answer", Title: headline(r), Lead: headlineDoubt(r), Blocks: []page.Block{{Tiles: tiles, Findings: findings}}}
+	return b.Section()
 }
 
-func coveredShare(r *plan.Result) float64 {
-	return float64(r.Coverage.Covered) / float64(r.Coverage.Users)
+func basis(r *plan.Result) string {
+	test, load := "A stress test", ""
+	if r.Illustrative {
+		test = "Illustrative"
+	}
+	if !hasDelivered(r) {
+		load = ", at the cells' stated load"
+	}
+	return fmt.Sprintf("%s: drop %d, with every %s downloading at once%s. Gains are over today's rule.", test, r.Drop, userNoun(r), load)
 }
 
-func headline(r *plan.Result) string {
-	switch c := r.Capacity; {
-	case r.Illustrative:
-		return words.Share(coveredShare(r)) + " of the surveyed places have a usable signal."
-	case hasRoom(r):
-		return "The network has " + roomText(c) + "."
-	case c == nil || hasNoLoad(r):
-		return words.Share(coveredShare(r)) + " of users have a usable signal."
-	case c.Satisfied < c.TargetShare:
-		return "The network does not carry " + pageLoadName(r) + "."
-	case c.NextYear < c.TargetShare:
-		return "The network carries " + pageLoadName(r) + ", but not next year’s."
-	}
-	return "The network carries " + pageLoadName(r) + ", and next year’s."
-}
+func servedShare(d *plan.Delivered) float64 { return 1 - d.Statistics.OutageShare }
 
-// headlineDoubt warns where chance or another plausible input would change the headline.
-func headlineDoubt(r *plan.Result) string {
-	c := r.Capacity
-	if c == nil || r.Ranges == nil || !hasVerdict(r) {
-		return ""
-	}
-	doubt := func(cause string, over plan.FigureRange) string {
-		low, high := over.Low.Headroom, over.High.Headroom
-		if !slices.ContainsFunc([]float64{1, 1 + c.YearlyGrowth}, func(needed float64) bool { return low < needed && needed <= high }) {
-			return ""
-		}
-		return "That depends on " + cause + words.Between(": capacity runs from ", words.Span(low, high, words.Multiple), " times this load") + "."
-	}
-	return cmp.Or(doubt("inputs that had to be assumed", r.Ranges.OverInputs), doubt("chance, from drop to drop", r.Ranges.OverDrops))
-}
-
-func demandTile(r *plan.Result) page.Tile {
-	c := r.Capacity
-	if c == nil || !hasVerdict(r) {
-		detail := words.Count(r.Coverage.Covered) + " of " + words.Counted(r.Coverage.Users, userNoun(r))
-		return page.Tile{Label: "Covered", Value: words.Share(coveredShare(r)), Detail: detail}
-	}
+func servedTile(r *plan.Result) page.Tile {
+	today := shown(r.Rule(plan.Today))
+	served := len(slices.DeleteFunc(slices.Clone(today.Mbps), func(mbps float64) bool { return mbps == 0 }))
 	tile := page.Tile{
-		Label: "Users satisfied", Value: words.Share(c.Satisfied), Tone: page.Good,
-		Detail: words.Share(c.NextYear) + " next year; the target is " + statedShare(c.TargetShare),
+		Label: words.Capital(userNoun(r)) + "s served", Value: words.Share(servedShare(today)), Detail: words.Count(served) + " of " + words.Count(len(today.Mbps)),
 	}
-	if c.Satisfied < c.TargetShare {
-		tile.Tone = page.Bad
-	} else if c.NextYear < c.TargetShare {
-		tile.Tone = page.Warning
-	}
-	return tile
-}
-
-func headroomTile(r *plan.Result) page.Tile {
-	c := r.Capacity
-	if c == nil || r.Illustrative {
-		return page.Tile{}
-	}
-	tile := page.Tile{Label: "Capacity", Value: words.Times(c.Headroom), Detail: pageLoadName(r)}
-	switch {
-	case c.Headroom == 0:
-		tile.Value, tile.Detail = "None", "too many users have no cell"
-	case math.IsInf(c.Headroom, 1):
-		tile.Value, tile.Detail = "No limit", "the target holds at any growth"
-	case hasRoom(r):
-		tile.Value, tile.Detail = words.About(c.CarriedMbps), "Mbit/s, with "+statedShare(c.TargetShare)+" of users satisfied"
-	case c.Headroom >= 1 && numeric.Finite(c.Years):
-		tile.Detail += ", reached in " + words.Fixed(c.Years, 1) + "\u00a0years"
+	if satisfiesMoreThan(r, served) {
+		tile.Detail += "; more at " + loadName(r) + ", where cells interfere less"
 	}
 	return tile
 }
 
 func speedTile(r *plan.Result) page.Tile {
-	switch today := r.Rule(plan.Today).Delivered; {
-	case today == nil || r.Illustrative || r.Coverage.Covered == 0:
+	if r.Illustrative {
 		return page.Tile{}
-	case today.BusyHourMbps != nil:
-		return page.Tile{Label: "Median speed", Value: words.Number(today.BusyHour.MedianMbps), Detail: "Mbit/s in the busy hour"}
-	default:
-		return page.Tile{Label: "Median speed", Value: words.Number(today.Statistics.MedianMbps), Detail: "Mbit/s, with all users active"}
 	}
+	today := shown(r.Rule(plan.Today)).Statistics
+	return page.Tile{Label: "Median speed", Value: words.Number(today.MedianMbps), Detail: "Mbit/s; all users total " + words.Number(today.TotalMbps)}
+}
+
+func totalGain(r *plan.Result, after *plan.Delivered) float64 {
+	return after.Statistics.TotalMbps/shown(r.Rule(plan.Today)).Statistics.TotalMbps - 1
+}
+
+// gainTile names what has gained, and sets the total beside it.
+func gainTile(r *plan.Result, label string, after *plan.Delivered) page.Tile {
+	detail := "in " + measure(r)
+	if total := words.Gain(totalGain(r, after)); measure(r) != "total throughput" {
+		detail += words.Between("; total\u00a0", total, "")
+	}
+	return page.Tile{Label: label, Value: words.Gain(after.Gain), Detail: detail}
+}
+
+// bestShown returns the recommended rule, or nil where the offsets do as well: a best must not stand beside a better.
+func bestShown(r *plan.Result) *plan.Rule {
+	best := r.Rule(r.Recommended)
+	if o := r.Offsets; o != nil && o.Recommended && shown(r.Rule(plan.WithOffsets)).Gain >= shown(best).Gain {
+		return nil
+	}
+	return best
 }
 
 func potentialTile(r *plan.Result) page.Tile {
-	best, rival := r.Rule(r.Recommended), betterSimpleRule(r)
-	tile := page.Tile{Label: "Best assignment", Value: words.Gain(shown(best).Gain), Detail: "throughput over today’s rule"}
-	if hasDelivered(r) {
-		tile.Detail = "delivered " + tile.Detail
-	}
+	const label = "Best assignment"
+	best := bestShown(r)
 	switch {
-	case r.Coverage.Covered == 0:
+	case best == nil:
 		return page.Tile{}
-	case r.Illustrative:
-		tile.Detail += "; illustrative"
-	case rival != nil && rival != best:
-		tile.Detail += words.Between("; ", words.Gain(gainOver(best, rival)), " over the "+strings.ToLower(ruleLabel(r, rival)))
-	case best.Gap <= assign.OptimalGap && !hasDelivered(r):
-		tile.Detail += ", proved optimal"
+	case slices.Equal(best.Assignment, r.Rule(plan.Today).Assignment):
+		return page.Tile{Label: label, Value: "No gain", Detail: "none found beats today's rule"}
+	}
+	tile := gainTile(r, label, shown(best))
+	if rival := betterSimpleRule(r); rival != nil && rival != best {
+		tile.Detail += words.Between("; the "+strings.ToLower(ruleLabel(r, rival))+" gives\u00a0", words.Gain(shown(rival).Gain), "")
 	}
 	return tile
 }
 
 func offsetsTile(r *plan.Result) page.Tile {
-	switch o, label := r.Offsets, words.Capital(settingsName(r)); {
+	switch o, label := r.Offsets, "With "+strings.ToLower(settingsTopic(r)); {
 	case o == nil:
 		return page.Tile{}
 	case !o.Recommended:
 		return page.Tile{Label: label, Value: "No change", Detail: "none showed a safe and certain gain"}
-	case r.Illustrative:
-		return page.Tile{Label: label, Value: words.Gain(offsetsGain(o).Value), Detail: "throughput over today’s rule; illustrative"}
 	default:
-		return page.Tile{Label: label, Value: words.Gain(offsetsGain(o).Value), Detail: "throughput over today’s rule, with nothing built"}
+		tile := gainTile(r, label, shown(r.Rule(plan.WithOffsets)))
+		if offsetsCostCapacity(r) {
+			tile.Detail += "; costs capacity"
+		}
+		return tile
 	}
 }
 
 func sitesTile(r *plan.Result) page.Tile {
 	s := r.Sites
-	if s == nil {
+	switch {
+	case s == nil:
 		return page.Tile{}
-	}
-	if len(s.Chosen.Candidates) == 0 {
+	case s.Built == nil:
 		return page.Tile{Label: "New sites", Value: "None", Detail: "of " + words.Counted(len(s.Candidates), "candidate")}
 	}
-	// The gain on the drop that chose the sites flatters them.
-	value, measure := cmp.Or(words.Gain(s.HeldOutGain.Value), words.Gain(s.Chosen.Means.Gain)), "throughput"
+	tile := gainTile(r, "With "+words.Counted(len(s.Chosen.Candidates), "new site"), s.Built)
 	if addsCoverage(s) {
-		value, measure = words.Share(s.Chosen.Means.ServedShare), "of users served"
+		tile.Value, tile.Detail = words.Share(servedShare(s.Built)), "of users served"
 	}
-	return page.Tile{Label: words.Counted(len(s.Chosen.Candidates), "new site"), Value: value, Detail: measure + ", for a cost of\u00a0" + words.Money(s.Chosen.Cost)}
+	if tile.Detail += "; cost\u00a0" + words.Money(s.Chosen.Cost); !advisesSites(r) {
+		tile.Detail += "; not advised"
+	}
+	return tile
+}
+
+// trade says who gains and who loses by the change that is advised, or else by the best assignment.
+func trade(r *plan.Result) string {
+	change, after := "the best assignment", shown(r.Rule(r.Recommended))
+	if advisesSites(r) && r.Sites.Built != nil {
+		change, after = "the new "+words.Plural(len(r.Sites.Chosen.Candidates), "site"), r.Sites.Built
+	} else if advisesOffsets(r) || bestShown(r) == nil {
+		change, after = "the "+settingsName(r), shown(r.Rule(plan.WithOffsets))
+	}
+	// A smaller change than this is none to a user.
+	const noticed = 1.01
+	today := shown(r.Rule(plan.Today))
+	var gain, lose float64
+	for user, before := range today.Mbps {
+		if mbps := after.Mbps[user]; mbps > noticed*before {
+			gain++
+		} else if before > noticed*mbps {
+			lose++
+		}
+	}
+	if gain+lose == 0 {
+		return ""
+	}
+	users := float64(len(today.Mbps))
+	text := fmt.Sprintf("The trade: with %s, %s of %ss gain and %s lose.", change, words.Share(gain/users), userNoun(r), words.Share(lose/users))
+	from, to := today.Statistics, after.Statistics
+	return text + fmt.Sprintf(" The 5th percentile %s Mbit/s, and the total %s.", movement(from.P5Mbps, to.P5Mbps), movement(from.TotalMbps, to.TotalMbps))
+}
+
+func movement(from, to float64) string {
+	switch before, after := words.Number(from), words.Number(to); {
+	case before == after:
+		return "stays at " + before
+	case to > from:
+		return "rises from " + before + " to " + after
+	default:
+		return "falls from " + before + " to " + after
+	}
 }

@@ -84,7 +84,7 @@ func rulesTable(r *plan.Result) *page.Table {
 		t.Note = "No assignment can pass the bound at the stated load."
 	}
 	if r.Rule(plan.WithOffsets) != nil {
-		t.Note += " The gain to expect from " + settingsName(r) + " is the one at the top of the page, which was judged on " + heldOutName(r, r.Offsets.JudgedOn) + "."
+		t.Note += " These figures are of this drop. The " + settingsName(r) + " were judged on " + heldOutName(r, r.Offsets.JudgedOn) + ": unfold “" + settingsTopic(r) + "” above."
 	}
 	return t
 }

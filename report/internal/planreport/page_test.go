@@ -38,9 +38,7 @@ func TestPlanPageInChromium(t *testing.T) {
 		if got, want := p.Texts("nav a"), []string{"Answer", "Potential", "Map", "Capacity", "New sites", "Cells", "Assumptions", "Repeat"}; !slices.Equal(got, want) {
 			t.Errorf("the sections are %q", got)
 		}
-		for _, finding := range summary(strip) {
-			p.Shows("#answer", finding.text)
-		}
+		p.Shows("#answer", words.Number(strip.Rule(plan.Today).Delivered.Statistics.MedianMbps))
 		p.Shows("#potential tbody", "Today: WiFi first", "Proved bound", fmt.Sprintf("%.3g", strip.Rule(plan.Optimum).Statistics.MedianMbps))
 		p.Shows("#assumptions", assumptions(strip)...)
 		for _, selector := range []string{"h1", "#cells tbody", "#repeat code"} {
@@ -282,19 +280,19 @@ func TestPlanPicturesAreTheSameBytesOnAnyCores(t *testing.T) {
 
 func TestPlanHeadlineFollowsTheTarget(t *testing.T) {
 	for want, c := range map[string]plan.Capacity{
-		"does not carry today’s load":               {Outlook: plan.Outlook{Satisfied: 0.94, NextYear: 0.9}},
-		"carries today’s load, but not next year’s": {Outlook: plan.Outlook{Satisfied: 0.95, NextYear: 0.94}},
-		"carries the assumed load, and next year’s": {Outlook: plan.Outlook{Satisfied: 1, NextYear: 0.95}},
+		"does not carry today's load":               {Outlook: plan.Outlook{Satisfied: 0.94, NextYear: 0.9}},
+		"carries today's load, but not next year's": {Outlook: plan.Outlook{Satisfied: 0.95, NextYear: 0.94}},
+		"carries the assumed load, with room for":   {Outlook: plan.Outlook{Satisfied: 1, NextYear: 0.95}},
 	} {
 		r := &plan.Result{Capacity: &c, Assumed: plan.Assumed{Users: strings.Contains(want, "assumed")}}
-		if c.TargetShare = 0.95; !strings.Contains(headline(r), want) {
+		if c.TargetShare = 0.95; !strings.Contains(verdict(r), want) {
 			t.Errorf("%+v is not worded as %q", c, want)
 		}
 	}
 	for headroom, inDoubt := range map[[2]float64]bool{{0.5, 0.9}: false, {0.9, 1.1}: true, {1.1, 1.2}: false, {1.2, 1.3}: true, {1.3, 9}: false} {
 		over := plan.FigureRange{Low: plan.Figures{Headroom: headroom[0]}, High: plan.Figures{Headroom: headroom[1]}}
-		if text := headlineDoubt(&plan.Result{Capacity: &plan.Capacity{YearlyGrowth: 0.25}, Ranges: &plan.Ranges{OverInputs: over}}); (text != "") != inDoubt {
-			t.Errorf("a capacity of %v gives %q", headroom, text)
+		if changesVerdict(&plan.Result{Capacity: &plan.Capacity{YearlyGrowth: 0.25}}, over) != inDoubt {
+			t.Errorf("a capacity of %v is misjudged", headroom)
 		}
 	}
 }

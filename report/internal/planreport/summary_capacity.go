@@ -45,6 +45,11 @@ func demandText(c *plan.Capacity) string {
 	return demand
 }
 
+// satisfiesMoreThan is true where the verdict counts more users as satisfied than some that have a link.
+func satisfiesMoreThan(r *plan.Result, linked int) bool {
+	return r.Capacity != nil && hasVerdict(r) && int(math.Round(r.Capacity.Satisfied*float64(r.Coverage.Users))) > linked
+}
+
 func sayCapacity(r *plan.Result) (p paragraph) {
 	c := r.Capacity
 	if c == nil || r.Coverage.Covered == 0 && c.Satisfied == 0 {
@@ -54,6 +59,9 @@ func sayCapacity(r *plan.Result) (p paragraph) {
 		p.add("%s. Up to there, %s of users are satisfied.", roomText(c), statedShare(c.TargetShare))
 	} else {
 		p = sayVerdict(r)
+	}
+	if satisfiesMoreThan(r, r.Coverage.Covered) {
+		p.add("More are satisfied than have a link at the cells' stated load, since at this demand the cells interfere less.")
 	}
 	var first []string
 	for _, cell := range c.FirstToFill[:min(len(c.FirstToFill), namedCells)] {

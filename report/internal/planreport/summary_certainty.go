@@ -1,6 +1,7 @@
 package planreport
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -37,27 +38,33 @@ func steadiness(r *plan.Result) string {
 	if !numeric.Finite(ranges.Planned.Headroom) || !hasVerdict(r) {
 		return ""
 	}
-	changes := func(over plan.FigureRange) bool {
-		crosses := func(need float64) bool { return over.Low.Headroom < need && over.High.Headroom >= need }
-		return crosses(1) || crosses(1+r.Capacity.YearlyGrowth)
-	}
 	switch {
-	case changes(ranges.OverDrops):
+	case changesVerdict(r, ranges.OverDrops):
 		return "The verdict on capacity changes from drop to drop."
-	case changes(ranges.OverInputs):
+	case changesVerdict(r, ranges.OverInputs):
 		return "The verdict on capacity depends on what was assumed."
 	}
 	return "The verdict on capacity holds in every case tried."
 }
 
-func sayRange(r *plan.Result, over plan.FigureRange) string {
-	text := "today's geometric mean is " + words.Span(over.Low.TodayMbps, over.High.TodayMbps, words.Number) + " Mbit/s"
-	if numeric.Finite(over.High.Headroom) && over.High.Headroom > 0 {
-		text = "capacity is " + words.Span(over.Low.Headroom, over.High.Headroom, words.Multiple) + " times " + loadName(r)
-		if hasRoom(r) {
-			text = "capacity is " + words.Span(over.Low.CarriedMbps, over.High.CarriedMbps, words.About) + " Mbit/s"
-		}
+func changesVerdict(r *plan.Result, over plan.FigureRange) bool {
+	crosses := func(need float64) bool { return over.Low.Headroom < need && over.High.Headroom >= need }
+	return crosses(1) || crosses(1+r.Capacity.YearlyGrowth)
+}
+
+// capacitySpan is empty where there is no capacity, or no end to it.
+func capacitySpan(r *plan.Result, over plan.FigureRange) string {
+	switch {
+	case !numeric.Finite(over.High.Headroom) || over.High.Headroom == 0:
+		return ""
+	case hasRoom(r):
+		return "capacity is " + words.Span(over.Low.CarriedMbps, over.High.CarriedMbps, words.About) + " Mbit/s"
 	}
+	return "capacity is " + words.Span(over.Low.Headroom, over.High.Headroom, words.Multiple) + " times " + loadName(r)
+}
+
+func sayRange(r *plan.Result, over plan.FigureRange) string {
+	text := cmp.Or(capacitySpan(r, over), "today's geometric mean is "+words.Span(over.Low.TodayMbps, over.High.TodayMbps, words.Number)+" Mbit/s")
 	if numeric.Finite(over.Low.OptimumGain) {
 		text += " and the proved potential " + words.Span(over.Low.OptimumGain, over.High.OptimumGain, words.Gain)
 	}

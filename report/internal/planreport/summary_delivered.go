@@ -2,6 +2,7 @@ package planreport
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/words"
@@ -42,16 +43,22 @@ func sayDelivered(r *plan.Result) (p paragraph) {
 		p.add("Today's rule delivers a median of %s Mbit/s, with all %s active at once.", words.Number(all.MedianMbps), words.Plural(2, userNoun(r)))
 		p.add("The 5th percentile is %s, and the total %s.", words.Number(all.P5Mbps), words.Number(all.TotalMbps))
 	}
+	if text := starvation(r); text != "" {
+		p.add("Warning: %s", text)
+	}
+	return p
+}
+
+func starvation(r *plan.Result) string {
 	cells := starved(r)
 	if cells == nil {
-		return p
+		return ""
 	}
 	names := converted(cells, func(k int) string { return r.Network.Cells[k].Name })
 	verb, remedy := "is", "Give it another channel."
 	if len(cells) > 1 {
 		verb, remedy = "are", "Give them other channels."
 	}
-	p.add("Warning: %s %s starved, by neighbours that do not hear each other and leave as little as %s of the air. %s",
-		words.Sentence(names, namedCells), verb, words.Percent(today.Airtime[cells[0]]), remedy)
-	return p
+	return fmt.Sprintf("%s %s starved, by neighbours that do not hear each other and leave as little as %s of the air. %s",
+		words.Sentence(names, namedCells), verb, words.Percent(shown(r.Rule(plan.Today)).Airtime[cells[0]]), remedy)
 }

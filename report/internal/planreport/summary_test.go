@@ -31,7 +31,7 @@ func TestAGainReadsTheSameWhereverItIsShown(t *testing.T) {
 	// Far from the other gains, so that any percentage near one of these is that one.
 	r.Rule(r.Recommended).Delivered.Gain, r.Offsets.DeliveredGain, r.Offsets.Recommended = 0.4333, plan.Estimate{Value: 0.0567, Low: 0.01, High: 0.09}, true
 	var text, json bytes.Buffer
-	mustWork(t, WriteText(&text, r, ""))
+	mustWork(t, WriteText(&text, r, "", true))
 	mustWork(t, WriteJSON(&json, r))
 	for name, shown := range map[string]string{
 		"the page": html.UnescapeString(string(planFile(t, r, page.FileName))), "the terminal": text.String(), "the JSON": json.String(),

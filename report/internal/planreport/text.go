@@ -17,35 +17,46 @@ import (
 	"github.com/hetsim/hetsim/report/internal/page"
 )
 
-// WriteText writes the summary for a terminal, and where dir is given, where the files are.
-func WriteText(out io.Writer, r *plan.Result, dir string) error {
+// WriteText writes the decision for a terminal, with its details on request, and where dir is given, where the files are.
+func WriteText(out io.Writer, r *plan.Result, dir string, withDetails bool) error {
 	if err := failure(r); err != nil {
 		return err
 	}
-	w, p := bufio.NewWriter(out), r.Network.Problem
+	w, p, brief := bufio.NewWriter(out), r.Network.Problem, newBrief(r)
 	fmt.Fprintf(w, "%s, drop %d: %s, %s\n\n", terminal.Printable(r.Name), r.Drop, words.Counted(p.NumUsers(), userNoun(r)), words.Counted(len(p.Cells), "cell"))
-	for _, finding := range summary(r) {
-		terminal.Topic(w, finding.topic, finding.text)
-	}
-	if r.Coverage.Covered > 0 {
-		fmt.Fprintln(w)
-		printRules(w, r)
-	}
+	brief.WriteText(w)
 	fmt.Fprintln(w)
-	if r.Coverage.Covered > 0 {
-		terminal.Topic(w, "Solved", solvedText(r))
-	}
-	// A config states its own network, but a file leaves much of it open.
-	if texts := assumptions(r); len(texts) > 0 && r.Source.Imported {
-		terminal.Topic(w, "Assumed", strings.Join(texts, " "))
+	if withDetails {
+		brief.WriteFindings(w)
+		printDetails(w, r)
 	}
 	if texts := notes(r); len(texts) > 0 {
 		terminal.Topic(w, "Notes", strings.Join(texts, " "))
 	}
+	if !withDetails {
+		fmt.Fprintln(w, "--details adds the reasons"+map[bool]string{true: ", and what had to be assumed"}[listsAssumptions(r)]+".")
+	} else if dir != "" {
+		fmt.Fprintln(w)
+	}
 	if dir != "" {
-		fmt.Fprintf(w, "\nOpen %s; %d more files lie beside it.\n", terminal.Printable(filepath.Join(dir, page.FileName)), len(filesOf(r))-1)
+		fmt.Fprintf(w, "Open %s; %d more files lie beside it.\n", terminal.Printable(filepath.Join(dir, page.FileName)), len(filesOf(r))-1)
 	}
 	return w.Flush()
+}
+
+// listsAssumptions is true for a file, which leaves much open. A config states its own network.
+func listsAssumptions(r *plan.Result) bool { return r.Source.Imported && len(assumptions(r)) > 0 }
+
+func printDetails(w io.Writer, r *plan.Result) {
+	fmt.Fprintln(w)
+	if r.Coverage.Covered > 0 {
+		printRules(w, r)
+		fmt.Fprintln(w)
+		terminal.Topic(w, "Solved", solvedText(r))
+	}
+	if listsAssumptions(r) {
+		terminal.Topic(w, "Assumed", strings.Join(assumptions(r), " "))
+	}
 }
 
 func solvedText(r *plan.Result) string {
