@@ -134,7 +134,7 @@ func sitesTile(r *plan.Result) page.Tile {
 		tile.Value, tile.Detail = words.Share(servedShare(s.Built)), "of users served"
 	}
 	if tile.Detail += "; cost\u00a0" + words.Money(s.Chosen.Cost); !advisesSites(r) {
-		tile.Detail += "; not advised"
+		tile.Label = words.Counted(len(s.Chosen.Candidates), "site") + ", not advised"
 	}
 	return tile
 }

@@ -31,12 +31,12 @@ func lasts(r *plan.Result, o *plan.Outlook) bool {
 }
 
 // growthText names the growth that a network has room for.
-func growthText(o *plan.Outlook) string {
+func growthText(r *plan.Result, o *plan.Outlook) string {
 	switch {
 	case math.IsInf(o.Headroom, 1):
 		return "any growth"
 	case o.Years >= 1 && numeric.Finite(o.Years):
-		return words.Fixed(o.Years, 1) + " years of growth"
+		return words.Fixed(o.Years, 1) + " years of " + statedShare(r.Capacity.YearlyGrowth) + " growth"
 	}
 	return words.Percent(max(o.Headroom-1, 0)) + " more"
 }
@@ -54,9 +54,9 @@ func verdict(r *plan.Result) string {
 	case c.Satisfied < c.TargetShare:
 		return fmt.Sprintf("The network does not carry %s: it satisfies %s of users, not %s.", loadName(r), words.Share(c.Satisfied), statedShare(c.TargetShare))
 	case c.NextYear < c.TargetShare:
-		return fmt.Sprintf("The network carries %s, but not next year's: it has room for %s.", loadName(r), growthText(&c.Outlook))
+		return fmt.Sprintf("The network carries %s, but not next year's: it has room for %s.", loadName(r), growthText(r, &c.Outlook))
 	default:
-		return fmt.Sprintf("The network carries %s, with room for %s.", loadName(r), growthText(&c.Outlook))
+		return fmt.Sprintf("The network carries %s, with room for %s.", loadName(r), growthText(r, &c.Outlook))
 	}
 }
 
@@ -101,7 +101,7 @@ func adviseSites(r *plan.Result, p *paragraph) {
 		p.add("Then %s of users get %s.", statedShare(s.TargetShare), targetText(s))
 	case s.Outlook == nil || !hasVerdict(r):
 	case isEnough(r, s.Outlook):
-		p.add("That makes room for %s.", growthText(s.Outlook))
+		p.add("That makes room for %s.", growthText(r, s.Outlook))
 	default:
 		p.add("Even then, capacity is %s.", sufficiency(r, s.Outlook))
 	}
@@ -198,7 +198,7 @@ func certainty(r *plan.Result) string {
 	case hasRoom(r):
 		return "Only a rough figure" + span + checkFirst(r)
 	case changesVerdict(r, ranges.OverDrops):
-		return "Not sure, as even chance changes it" + span + next
+		return "Not sure, from chance and what was assumed" + span + next
 	case changesVerdict(r, ranges.OverInputs):
 		return "It depends on what was assumed" + span + cmp.Or(next, checkFirst(r))
 	case isShort(r):

@@ -55,7 +55,7 @@ func TestSitesAreAdvisedOnlyWithinTwoYearsOfNeed(t *testing.T) {
 			lacks(t, out.Decision[1], "First try hetsim tune --change tilt,azimuth,power. Failing that, build "+name)
 			lacks(t, said(r, "Sites"), "Build "+name)
 		} else {
-			lacks(t, out.Decision[0], words.Fixed(math.Log(1/share)/math.Log(1.25), 1)+" years of growth")
+			lacks(t, out.Decision[0], words.Fixed(math.Log(1/share)/math.Log(1.25), 1)+" years of 25% growth")
 			lacks(t, out.Decision[1], "build nothing.", "hetsim tune")
 			lacks(t, said(r, "Sites"), "Build nothing.", "The budget would buy "+name)
 			lacks(t, string(planFile(t, r, page.FileName)), "Building these is not advised.")
@@ -121,7 +121,7 @@ func TestCertaintyNamesWhatWouldChangeTheVerdict(t *testing.T) {
 	for want, lows := range map[string][2]float64{
 		"Next year fits in every case tried: capacity is 1.26 to 3.00 times today's load.":              {1.9, 1.26},
 		"It depends on what was assumed: capacity is 1.24 to 3.00 times today's load. Check low first.": {1.9, 1.24},
-		"Not sure, as even chance changes it: capacity is 1.20 to 3.00 times today's load.":             {1.2, 1.5},
+		"Not sure, from chance and what was assumed: capacity is 1.20 to 3.00 times today's load.":      {1.2, 1.5},
 	} {
 		r.Ranges = &plan.Ranges{
 			Drops: 5, Planned: plan.Figures{Headroom: 2}, OverDrops: over(lows[0]), OverInputs: over(lows[1]), Inputs: []plan.Input{input("high", 3), input("low", lows[1])},
@@ -209,8 +209,8 @@ func usersAtTheMast(count int) (rows string) {
 
 func TestPlacesAreGivenAsTheFilesGaveThem(t *testing.T) {
 	for header, c := range map[string]struct{ site, roof, users, want string }{
-		"latitude,longitude": {"-37.81,144.96", "-37.8153,144.9671", "-37.8150,144.9675\n-37.8156,144.9668\n", "roof at latitude −37.81530, longitude 144.96710."},
-		"x_m,y_m":            {"5000,7000", "5900,6960", "5930,6990\n5860,7000\n", "roof at x 5,900 m, y 6,960 m."},
+		"latitude,longitude": {"-37.81,144.90", "-37.8153,144.9671", "-37.8150,144.9675\n-37.8156,144.9668\n", "roof at latitude −37.81530, longitude 144.96710."},
+		"x_m,y_m":            {"500,7000", "5900,6960", "5930,6990\n5860,7000\n", "roof at x 5,900 m, y 6,960 m."},
 	} {
 		roof := "candidates.file=" + tempFile(t, "roofs.csv", "site,"+header+"\nroof,"+c.roof+"\n")
 		r := listsPlan(t, "site,"+header+"\nmast,"+c.site+"\n", header+"\n"+c.users, append(noAnalyses, "plan.maps=false", roof, "candidates.budget=1")...)

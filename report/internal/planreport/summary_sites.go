@@ -28,13 +28,13 @@ func objectionToSites(r *plan.Result) string {
 	switch s, c := r.Sites, r.Capacity; {
 	case !math.IsNaN(s.TargetMbps):
 	case c != nil && lasts(r, &c.Outlook):
-		return "The network has room for " + growthText(&c.Outlook) + "."
+		return "The network has room for " + growthText(r, &c.Outlook) + "."
 	case s.HeldOutGain.Low <= 0:
 		return "The best set's gain is not sure to be above zero."
 	case hasRoom(r):
 		return "No load was stated, so no need is known."
 	case offsetsAddCapacity(r) && lasts(r, r.Offsets.Outlook):
-		return "With the " + settingsName(r) + ", the network has room for " + growthText(r.Offsets.Outlook) + "."
+		return "With the " + settingsName(r) + ", the network has room for " + growthText(r, r.Offsets.Outlook) + "."
 	case c != nil && s.Outlook != nil && c.Headroom > 0 && s.Outlook.Headroom <= c.Headroom && s.Outlook.Satisfied <= c.Satisfied:
 		return "The best set for throughput adds no capacity."
 	}
