@@ -17,7 +17,11 @@ import (
 // build reads the network's files and draws the planned drop. Its result holds
 // all that is known before any user is attached.
 func build(ctx context.Context, cfg *config.Config, options Options) (*setup.Network, *setup.Drop, *Result, error) {
-	net, err := setup.Prepare(cfg)
+	return buildBy(ctx, setup.Prepare, cfg, options)
+}
+
+func buildBy(ctx context.Context, prepare func(*config.Config) (*setup.Network, error), cfg *config.Config, options Options) (*setup.Network, *setup.Drop, *Result, error) {
+	net, err := prepare(cfg)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -49,16 +53,20 @@ func build(ctx context.Context, cfg *config.Config, options Options) (*setup.Net
 			r.Devices = append(r.Devices, device.Name)
 		}
 	}
+	noteWarnings(r, d, options)
+	return net, d, r, nil
+}
+
+func noteWarnings(r *Result, d *setup.Drop, options Options) {
 	for _, warning := range d.Warnings {
 		r.Warnings = append(r.Warnings, warning.String())
 		options.Notice("Warning: " + warning.String())
 	}
-	return net, d, r, nil
 }
 
-// resultName names a plan without a config after its site list or survey, unless that is a pipe.
+// resultName names a plan without a config after its site list, survey or walls, unless that is a pipe.
 func resultName(cfg *config.Config) string {
-	file := string(cmp.Or(cfg.Sites.File, cfg.Survey.File))
+	file := string(cmp.Or(cfg.Sites.File, cfg.Survey.File, cfg.Walls.File))
 	if info, err := os.Stat(file); cfg.Origin() == "" && err == nil && info.Mode().IsRegular() {
 		return filepath.Base(file)
 	}

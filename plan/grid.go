@@ -28,10 +28,16 @@ func gridCandidates(d *setup.Drop, bounds scenario.Rectangle, count int, isIndoo
 	}
 	slices.SortStableFunc(peopled, func(a, b int) int { return g.users[b] - g.users[a] })
 	var candidates []setup.Candidate
-	number := lastNewSite(d.Cells)
 	for _, square := range slices.Sorted(slices.Values(peopled[:min(len(peopled), count)])) {
-		number++
-		candidates = append(candidates, setup.Candidate{Name: fmt.Sprint("new", number), Point: g.centre(square % g.squares()), Floor: int(floors[square/g.squares()])})
+		candidates = append(candidates, setup.Candidate{Point: g.centre(square % g.squares()), Floor: int(floors[square/g.squares()])})
+	}
+	return numbered(candidates, d.Cells)
+}
+
+func numbered(candidates []setup.Candidate, built []scenario.Cell) []setup.Candidate {
+	last := lastNewSite(built)
+	for i := range candidates {
+		candidates[i].Name = fmt.Sprint("new", last+1+int64(i))
 	}
 	return candidates
 }
@@ -79,10 +85,14 @@ func newGrid(bounds scenario.Rectangle, squares int, floors []int16, users []sce
 	return g
 }
 
-// centre keeps to whole millimetres, so that a site can be typed into a list and get the same shadowing.
 func (g grid) centre(square int) scenario.Point {
 	widthM, depthM := g.bounds.Size()
 	xM := g.bounds.Min.X + (float64(square%g.columns)+0.5)*widthM/float64(g.columns)
 	yM := g.bounds.Max.Y - (float64(square/g.columns)+0.5)*depthM/float64(g.rows)
-	return scenario.Point{X: math.Round(1e3*xM) / 1e3, Y: math.Round(1e3*yM) / 1e3}
+	return inMillimetres(scenario.Point{X: xM, Y: yM})
+}
+
+// inMillimetres rounds a site, so that it can be typed into a list and get the same shadowing.
+func inMillimetres(at scenario.Point) scenario.Point {
+	return scenario.Point{X: math.Round(1e3*at.X) / 1e3, Y: math.Round(1e3*at.Y) / 1e3}
 }

@@ -125,7 +125,7 @@ func (s *Spec) userClearances(cells []Cell) []*clearance {
 		}
 		c := newClearance(t.UserClearanceM, t.key("user_clearance_m"))
 		for k := range cells {
-			if cells[k].Tier == t.Cell.Tier {
+			if cells[k].Tier == t.Cell.Tier && s.provenanceOf(k) != AddedCell {
 				c.add(cells[k].Point)
 			}
 		}

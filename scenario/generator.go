@@ -78,7 +78,7 @@ func (g *Generator) HasFixedSites() bool {
 			return false
 		}
 	}
-	return g.spec.Hotspots.Count == 0
+	return g.spec.Hotspots.Count == 0 || g.spec.FixedHotspots != nil
 }
 
 func (g *Generator) sitesOf(drop int) (*sites, error) {

@@ -126,7 +126,9 @@ func (s *Spec) placeHotspots(drop int) ([]Disc, error) {
 	}
 	taken := newClearance(s.Hotspots.ClearanceM, "hotspots.clearance_m")
 	for i := range s.Cells {
-		taken.add(s.Cells[i].Point)
+		if from := s.provenanceOf(i); from == ListedCell || from == RegularCell {
+			taken.add(s.Cells[i].Point)
+		}
 	}
 	for i := range s.Tiers {
 		for _, site := range s.regularPositions(&s.Tiers[i]) {
@@ -134,6 +136,9 @@ func (s *Spec) placeHotspots(drop int) ([]Disc, error) {
 		}
 	}
 	hotspots, key := make([]Disc, s.Hotspots.Count), s.key(drop, "hotspots")
+	if fixed := s.FixedHotspots; fixed != nil {
+		key = random.NewKey(fixed.Seed, fixed.Drop, "hotspots")
+	}
 	var draws random.Sequence
 	var people side
 	if len(s.Population.Patches) > 0 { // The centres ignore the footprints.

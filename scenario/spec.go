@@ -18,10 +18,14 @@ type Spec struct {
 	Floors       int
 	FloorHeightM float64
 	Hotspots     Hotspots
+	// FixedHotspots, unless nil, gives every drop the hot spots of one.
+	FixedHotspots *HotspotDraw
 	// Cells stand in every drop, and come before those that Tiers place.
-	Cells      []Cell
-	Tiers      []Tier
-	Population Population
+	Cells []Cell
+	// Provenances has an entry for each of Cells, or is nil where all are listed ones.
+	Provenances []Provenance
+	Tiers       []Tier
+	Population  Population
 
 	// crowd is nil where users are simply drawn in the ground's region.
 	crowd *crowd
@@ -33,6 +37,33 @@ type Hotspots struct {
 	RadiusM, UserShare float64
 	// ClearanceM is the least distance from a centre to another, and to a site that is not drawn at random.
 	ClearanceM float64
+}
+
+// A HotspotDraw names the seed and the drop whose hot spots are meant.
+type HotspotDraw struct {
+	Seed uint64
+	Drop int
+}
+
+// A Provenance says how one of a spec's own cells got its place, and so what keeps clear of it.
+type Provenance uint8
+
+// The provenances.
+const (
+	// ListedCell keeps users and hot spots away, and draws users to its floor.
+	ListedCell Provenance = iota
+	// RegularCell counts as a tier's on a grid or at a position, and RandomCell as one that a tier drew.
+	RegularCell
+	RandomCell
+	// AddedCell leaves all users and hot spots where they would be without it.
+	AddedCell
+)
+
+func (s *Spec) provenanceOf(cell int) Provenance {
+	if cell < len(s.Provenances) {
+		return s.Provenances[cell]
+	}
+	return ListedCell
 }
 
 // A Layout says where a tier's sites stand.
@@ -92,6 +123,8 @@ type Population struct {
 	// KeepsIndoorShare has IndoorShare of the drawn users placed inside the footprints, by floor
 	// area, and the others outside, as far as their patches allow. Else users stay where they land.
 	KeepsIndoorShare bool
+	// Floors, if there are any, are those of drawn users, in place of the spec's and its cells'.
+	Floors []int
 	// HeightM is above the ground, or above a user's floor.
 	HeightM     float64
 	IndoorShare float64

@@ -14,12 +14,20 @@ import (
 
 // listedFloors lets drawn users follow a list's indoor cells upstairs.
 func (s *Spec) listedFloors() []int {
-	floors, hasUpstairs := make([]int, len(s.Cells)), false
+	if len(s.Population.Floors) > 0 {
+		return s.Population.Floors
+	}
+	var floors []int
+	hasUpstairs := false
 	for i := range s.Cells {
-		cell := &s.Cells[i]
-		if cell.Floor != 0 && slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Indoor && t.Cell.Tier == cell.Tier }) {
-			floors[i], hasUpstairs = cell.Floor, true
+		if s.provenanceOf(i) != ListedCell {
+			continue
 		}
+		floor, cell := 0, &s.Cells[i]
+		if cell.Floor != 0 && slices.ContainsFunc(s.Tiers, func(t Tier) bool { return t.Indoor && t.Cell.Tier == cell.Tier }) {
+			floor, hasUpstairs = cell.Floor, true
+		}
+		floors = append(floors, floor)
 	}
 	if !hasUpstairs || s.Floors > 1 {
 		return nil
@@ -29,7 +37,9 @@ func (s *Spec) listedFloors() []int {
 
 // FollowsListedFloors reports whether drawn users are on the floors of the spec's
 // cells, as they are where some of those stand upstairs and the spec has one floor.
-func (g *Generator) FollowsListedFloors() bool { return g.listedFloors != nil }
+func (g *Generator) FollowsListedFloors() bool {
+	return g.listedFloors != nil && len(g.spec.Population.Floors) == 0
+}
 
 func (g *Generator) drawFloor(traits *random.Sequence) int {
 	if g.listedFloors != nil {

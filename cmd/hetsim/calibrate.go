@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/report"
@@ -118,21 +117,7 @@ func (c *calibrateCommand) shorthands() []shorthand {
 
 // planCommandLine returns the command that plans the same network with a calibration.
 func planCommandLine(cmd *cobra.Command, args []string, dir, operator string) string {
-	line := append([]string{"plan"}, args...)
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"sites", "terrain", "walls", "buildings", "operator", "technology", "band", "area", "decimal", "set"}, flag.Name) {
-			return
-		}
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			if flag.Name != "set" || !strings.HasPrefix(value, "measured.") {
-				line = append(line, "--"+flag.Name, value)
-			}
-		}
-	})
+	line := slices.Concat([]string{"plan"}, args, typedFlags(cmd, "sites", "terrain", "walls", "buildings", "operator", "technology", "band", "area", "decimal", "set"))
 	if operator != "" {
 		line = append(line, "--operator", operator)
 	}

@@ -2,16 +2,19 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/progress"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/suggest"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/plan"
@@ -88,7 +91,9 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	result, err := p.Run(cmd.Context(), c.options)
-	if err != nil {
+	if errors.Is(err, setup.ErrEmptyFloor) {
+		return fault.Inputf("there are no cells to plan yet. Give them with --sites FILE, or let hetsim place them:\n  %s", tuneCommandLine(cmd, name))
+	} else if err != nil {
 		return c.asTyped(err)
 	}
 	result.Command = commandLine(os.Args[1:])
@@ -118,10 +123,36 @@ func (c *planCommand) check(cmd *cobra.Command, name string) error {
 	} else if c.options.Score != "" {
 		return fault.Inputf("--method and --score contradict each other: give one")
 	}
-	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "set"}, cmd.Flags().Changed) {
+	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "walls", "users", "set"}, cmd.Flags().Changed) {
 		return fault.Inputf("say what to plan: a config, as in hetsim plan hetnet, or --sites FILE, or --survey FILE")
 	}
 	return nil
+}
+
+// tuneCommandLine returns the command that designs a network for the same empty floor.
+func tuneCommandLine(cmd *cobra.Command, name string) string {
+	line := slices.DeleteFunc([]string{"tune", name}, func(word string) bool { return word == "" })
+	line = append(line, typedFlags(cmd, "users", "walls", "terrain", "buildings", "population", "area", "building", "floor", "decimal", "candidates", "demand", "seed", "set")...)
+	return commandLine(append(line, "--goal", "coverage"))
+}
+
+// typedFlags returns those of some flags that were given, each followed by a value.
+func typedFlags(cmd *cobra.Command, names ...string) (line []string) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if !slices.Contains(names, flag.Name) {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if flag.Name != "set" || !strings.HasPrefix(value, "measured.") { // Only a calibration reads those.
+				line = append(line, "--"+flag.Name, value)
+			}
+		}
+	})
+	return line
 }
 
 // commandLine writes the arguments that decide the result, so that a POSIX shell reads them back.

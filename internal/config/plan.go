@@ -55,12 +55,6 @@ func (c *Candidates) check() error {
 	switch {
 	case c.File != "" && c.Grid > 0:
 		return keyErrorf("grid", "candidates come from a file or from a grid: give only one")
-	case c.Given() && !asked:
-		key := "file"
-		if c.Grid > 0 {
-			key = "grid"
-		}
-		return keyErrorf(key, "say how to choose among the candidates: set candidates.budget (--budget), candidates.target_mbps (--target), or both")
 	case asked && !c.Given():
 		key := "target_mbps"
 		if c.Budget != nil {

@@ -41,11 +41,11 @@ func (in *importer) cutToArea(sites, users *spots) (*area, error) {
 		return nil, err
 	}
 	for _, s := range lists {
-		if !slices.ContainsFunc(s.points, a.contains) {
+		if !slices.ContainsFunc(s.points, a.contains) && len(s.exempted) == 0 {
 			return nil, in.cfg.Errorf(a.key, "nothing in %s lies inside %s; %s", s.file, a.text, whereInstead(a, s))
 		}
 		before := s.count()
-		s.keep(func(i int) bool { return a.contains(s.points[i]) })
+		s.keep(func(i int) bool { return s.exempted[s.rows[i]] || a.contains(s.points[i]) })
 		in.notef("%s: %s of %s positions lie inside the area %s", s.file, words.Count(s.count()), words.Count(before), a.text)
 		if s.count() < before && s == sites {
 			in.assumef("Sites outside the area neither serve nor interfere, which flatters its edge.")

@@ -142,7 +142,8 @@ type arranger struct {
 }
 
 func (in *importer) arrangeSites(list *siteList) {
-	a := arranger{reused: list.reusedCellNames()}
+	written, list := list.takeWritten()
+	a := arranger{transmitters: written, reused: list.reusedCellNames()}
 	sites := list.group()
 	for _, s := range sites {
 		a.addSite(s, list.crowdsourced)

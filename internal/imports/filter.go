@@ -69,6 +69,8 @@ func (f filter) checkUsed(cfg *config.Config, hasSites, hasUsers bool) error {
 type census struct {
 	file, noun string
 	cells      map[Emission]int
+	// isFiltered is true of a list that hetsim wrote, which may lack an operator of whom the filters left nothing.
+	isFiltered bool
 	// sites returns the number of sites on which the given emissions are sent.
 	sites func(map[Emission]bool) map[Operator]int
 }
@@ -194,8 +196,12 @@ func (o Operator) matches(wanted string) bool {
 }
 
 func (in *importer) checkOperators(c census) error {
+	emissions := slices.Collect(maps.Keys(c.cells))
+	if c.isFiltered && slices.ContainsFunc(emissions, in.filter.allows) {
+		return nil
+	}
 	for _, wanted := range in.filter.operators {
-		if isAll([]string{wanted}) || slices.ContainsFunc(slices.Collect(maps.Keys(c.cells)), func(e Emission) bool { return e.Operator.matches(wanted) }) {
+		if isAll([]string{wanted}) || slices.ContainsFunc(emissions, func(e Emission) bool { return e.Operator.matches(wanted) }) {
 			continue
 		}
 		text, names := c.breakdown(operatorOf)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -52,27 +53,46 @@ type ignoredValues struct {
 	count, firstLine int
 }
 
-func openList(cfg *config.Config, key string, keys config.ListFile, roles vocabulary) (*list, error) {
-	l := &list{key: key, keys: keys, roles: roles, named: map[string]int{}, roleOf: map[int]string{}, unknowns: map[int]unknownColumn{}}
-	options := table.Options{Headerless: true, StrayQuotes: key == "survey" || key == "measured", Known: slices.Collect(maps.Values(keys.Columns))}
-	for role := range roles {
-		options.Known = append(options.Known, roles.titles(role)...)
+func newList(key string, keys config.ListFile, roles vocabulary) *list {
+	return &list{key: key, keys: keys, roles: roles, named: map[string]int{}, roleOf: map[int]string{}, unknowns: map[int]unknownColumn{}}
+}
+
+func (l *list) options() table.Options {
+	options := table.Options{Headerless: true, StrayQuotes: l.key == "survey" || l.key == "measured", Known: slices.Collect(maps.Values(l.keys.Columns))}
+	for role := range l.roles {
+		options.Known = append(options.Known, l.roles.titles(role)...)
 	}
-	options.Decimal, _ = table.ParseDecimalMark(keys.Decimal) // It was checked against its choices.
+	options.Decimal, _ = table.ParseDecimalMark(l.keys.Decimal) // It was checked against its choices.
+	return options
+}
+
+func openList(cfg *config.Config, key string, keys config.ListFile, roles vocabulary) (*list, error) {
+	l := newList(key, keys, roles)
+	options := l.options()
 	file, name, err := openPath(keys.File, &options)
 	if err != nil {
 		return nil, err
 	}
 	l.closer = file
-	if err = l.start(file, name, options); err == nil {
-		l.header = l.Header()
-		err = l.findNamed(cfg)
+	err = l.begin(cfg, file, name, options)
+	if own := asWritten(keys.File); l.header != nil && l.isWritten() && !reflect.DeepEqual(keys, own) {
+		l.close()
+		return openList(cfg, key, own, roles)
 	}
 	if err != nil {
 		l.close()
 		return nil, err
 	}
 	return l, nil
+}
+
+// begin reads the header.
+func (l *list) begin(cfg *config.Config, file io.Reader, name string, options table.Options) error {
+	if err := l.start(file, name, options); err != nil {
+		return err
+	}
+	l.header = l.Header()
+	return l.findNamed(cfg)
 }
 
 // geoJSONType also finds a file with a remark on top, which then gets an error about that.

@@ -30,6 +30,20 @@ type spots struct {
 	points  []orb.Point
 	// rows and lines give each point's place among the list's rows and in its file.
 	rows, lines []int
+	// exempted holds the rows to which no filter applies.
+	exempted map[int]bool
+	// plane is the one that the list names, or nil.
+	plane *Projection
+}
+
+// exempt comes before so many points are added.
+func (s *spots) exempt(points int) {
+	if s.exempted == nil {
+		s.exempted = map[int]bool{}
+	}
+	for i := range points {
+		s.exempted[len(s.rows)+i] = true
+	}
 }
 
 func (s *spots) add(point orb.Point, line int) {
@@ -171,7 +185,11 @@ func (in *importer) flatten(a *area, sites, users *spots) error {
 	}
 	if degrees {
 		around := enclose(append(all, in.alsoOnPlane...))
-		in.Projection = newProjection(around.centre)
+		// Through its degrees, the centre can be written down and give the same plane again.
+		in.Projection = ProjectionAt(newProjection(around.centre).LatLon(scenario.Point{}))
+		if own := sites.plane; own != nil && in.alsoOnPlane == nil && arcM(own.up, around.centre)+around.radiusM <= limits.PlaneRadiusM {
+			in.Projection = own
+		}
 		lat, lon := in.Projection.LatLon(scenario.Point{})
 		note := fmt.Sprintf("x_m and y_m are metres east and north of latitude %.5f, longitude %.5f", lat, lon)
 		if percent := 100 * stretch(around.radiusM); percent >= 0.001 {

@@ -16,7 +16,11 @@ const (
 
 // A Projection is the azimuthal equidistant map of a sphere about a centre:
 // distances and bearings from the centre are true. It has no seam at 180°.
-type Projection struct{ up, east, north r3.Vec }
+type Projection struct {
+	up, east, north r3.Vec
+	// origin is the centre as [ProjectionAt] got it.
+	origin orb.Point
+}
 
 func newProjection(centre r3.Vec) *Projection {
 	lon := math.Atan2(centre.Y, centre.X)
@@ -26,7 +30,11 @@ func newProjection(centre r3.Vec) *Projection {
 }
 
 // ProjectionAt returns the map about a latitude and longitude.
-func ProjectionAt(lat, lon float64) *Projection { return newProjection(onSphere(orb.Point{lon, lat})) }
+func ProjectionAt(lat, lon float64) *Projection {
+	p := newProjection(onSphere(orb.Point{lon, lat}))
+	p.origin = orb.Point{lon, lat}
+	return p
+}
 
 // Metres returns the place of a latitude and longitude on the plane.
 func (p *Projection) Metres(lat, lon float64) scenario.Point {

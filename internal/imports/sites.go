@@ -39,6 +39,8 @@ type Equipment struct {
 	Tuning
 	// IsAimAssumed is true where AzimuthsDeg only spread a site's cells around it.
 	IsAimAssumed bool
+	// Written is nil unless hetsim wrote the row.
+	Written *Written
 }
 
 // A siteList holds a row's worth of each emission, with its position in spots.
@@ -74,6 +76,7 @@ type siteColumns struct {
 	hasEquipment                bool
 	listsAccessPoints           bool
 	status                      *statusColumns
+	written                     *writtenColumns
 }
 
 type equipmentColumns struct {
@@ -125,6 +128,7 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	if c.site < 0 && c.cell < 0 {
 		c.name = l.column("name")
 	}
+	c.written = l.findWritten()
 	c.emission.findFlags(l)
 	c.status = l.findStatus(areCandidates)
 	c.listsAccessPoints = l.column("ssid") >= 0 || (c.cell >= 0 && meansAccessPoint(l.header[c.cell]))
@@ -142,21 +146,25 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	}
 	c.gain, c.eirp = l.quantity("gain", nil, -50, 60), l.quantity("eirp", table.DBm, -50, 100)
 	c.floor, c.cost = l.quantity("floor", nil, -20, 200), l.quantity("cost", table.Money, 0, 1e18).typed()
-	c.hasEquipment = len(l.roleOf) > rolesBefore || len(l.named) > 0
+	c.hasEquipment = len(l.roleOf) > rolesBefore || len(l.keys.Columns) > 0
 	return c
 }
 
 // readSites returns an empty list where the config names no file. The key is "" for candidates.
 func (in *importer) readSites(keys config.ListFile, key string) (*siteList, error) {
-	sites := &siteList{}
 	if keys.File == "" {
-		return sites, nil
+		return &siteList{}, nil
 	}
 	l, err := openList(in.cfg, key, keys, siteRoles)
 	if err != nil {
 		return nil, err
 	}
 	defer l.close()
+	return in.readSiteRows(l)
+}
+
+func (in *importer) readSiteRows(l *list) (*siteList, error) {
+	sites, key := &siteList{}, l.key
 	c := l.findSiteColumns(key == "")
 	c.addPatterns(l, in.cfg)
 	sites.crowdsourced = c.emission.mnc >= 0 && c.cell >= 0 && c.site < 0 && c.azimuth < 0 && (c.samples.column >= 0 || c.emission.mcc >= 0)
@@ -177,6 +185,9 @@ func (in *importer) readSites(keys config.ListFile, key string) (*siteList, erro
 		content += " of OpenCellID's export, without its header"
 	}
 	l.report(in, content)
+	if c.written != nil && len(in.cfg.Sites.Columns) > 0 {
+		in.notef("%s: hetsim wrote it, so sites.columns does not apply", l.Name())
+	}
 	c.status.report(in, l)
 	c.pattern.report(in, l)
 	l.reportMissing(in, "site cell name", "operator mnc", "technology", "band frequency arfcn channel technology", "bandwidth", "height", "azimuth", "tilt mechanical_tilt", "power eirp", "status")
@@ -225,8 +236,16 @@ func (c *siteColumns) readRow(l *list, sites *siteList) {
 		hint = "wifi"
 	}
 	emissions := c.emission.read(l, hint)
-	if c.hasEquipment {
-		entry.equipment = c.readEquipment(l, emissions[0].Value().Technology)
+	written := c.written.read(l, sites)
+	if c.hasEquipment || written != nil {
+		entry.equipment = c.readEquipment(l, emissions[0].Value().Technology, written)
+	}
+	if written != nil {
+		entry.site, entry.cell = cmp.Or(l.Text(c.site), l.Text(c.cell)), cmp.Or(l.Text(c.cell), l.Text(c.site), "s"+strconv.Itoa(l.row))
+		written.hasNoPattern = l.Text(c.pattern.column) == NoLabel
+		if written.IsAlwaysKept {
+			sites.exempt(len(emissions))
+		}
 	}
 	for _, entry.emission = range emissions {
 		sites.entries = append(sites.entries, entry)
@@ -252,10 +271,11 @@ func (s *siteList) unify(in *importer, file string) {
 	}
 }
 
-func (c *siteColumns) readEquipment(l *list, technology Technology) *Equipment {
+func (c *siteColumns) readEquipment(l *list, technology Technology, written *Written) *Equipment {
 	e := c.equipment.read(l)
+	e.Written = written
 	// An access point can be turned down to −1 dBm, and no cell can.
-	if c.power.unknown = minusOne; technology == WiFi {
+	if c.power.unknown = minusOne; technology == WiFi || written != nil {
 		c.power.unknown = nil
 	}
 	c.eirp.unknown = c.power.unknown
@@ -265,7 +285,7 @@ func (c *siteColumns) readEquipment(l *list, technology Technology) *Equipment {
 		e.TiltDeg = new(min(max(*mechanical+*cmp.Or(e.TiltDeg, new(0.0)), -90), 90))
 	}
 	e.EIRPDBm, e.Floor, e.Cost = l.number(c.eirp), l.number(c.floor), l.number(c.cost)
-	e.AzimuthsDeg, e.Omni = c.readAzimuths(l)
+	e.AzimuthsDeg, e.Omni = c.readAzimuths(l, written != nil)
 	if sectors := l.number(c.sectors); sectors != nil && len(e.AzimuthsDeg) <= 1 && !e.Omni {
 		first := append(e.AzimuthsDeg, 180 / *sectors)[0]
 		if *sectors >= 2 {
@@ -287,12 +307,15 @@ func evenAzimuths(firstDeg float64, sectors int) []float64 {
 }
 
 // readAzimuths takes one bearing, several as in 0/120/240, or "omni".
-func (c *siteColumns) readAzimuths(l *list) (azimuthsDeg []float64, omni bool) {
+func (c *siteColumns) readAzimuths(l *list, isWritten bool) (azimuthsDeg []float64, omni bool) {
 	text := l.text(c.azimuth)
 	if slices.Contains([]string{"omni", "omnidirectional", "nd"}, table.Key(text)) {
 		return nil, true
 	}
 	q := quantity{column: c.azimuth, role: "azimuth", low: -360, high: 360, unknown: minusOne, sure: text != "" && strings.HasPrefix(table.Key(l.header[c.azimuth]), "azimuth")}
+	if isWritten { // A search may have turned the cell past north.
+		q.low, q.high, q.unknown = -720, 720, nil
+	}
 	parts := strings.FieldsFunc(text, func(r rune) bool {
 		return strings.ContainsRune("/;| ", r) || (r == ',' && strings.Count(text, ",") > 1)
 	})
@@ -320,10 +343,18 @@ func (in *importer) selectSites(sites *siteList) error {
 		c.noun = "site carrier"
 	}
 	for _, row := range sites.rows {
-		c.cells[sites.entries[row].emission.Value()]++
+		if entry := &sites.entries[row]; !sites.exempted[row] {
+			c.cells[entry.emission.Value()]++
+			c.isFiltered = c.isFiltered || entry.written() != nil
+		}
+	}
+	if len(c.cells) == 0 {
+		return nil
 	}
 	kept, err := in.choose(c)
-	sites.keep(func(i int) bool { return kept[sites.entries[sites.rows[i]].emission.Value()] })
+	sites.keep(func(i int) bool {
+		return sites.exempted[sites.rows[i]] || kept[sites.entries[sites.rows[i]].emission.Value()]
+	})
 	return err
 }
 

@@ -129,7 +129,7 @@ func settingsIn(text string, settings []string) (named []string, strange string)
 			return nil, word
 		}
 	}
-	if len(found) == 0 {
+	if len(found) == 0 { // An empty text names none, and is not strange.
 		return nil, text
 	}
 	return slices.DeleteFunc(slices.Clone(settings), func(setting string) bool { return !found[setting] }), ""

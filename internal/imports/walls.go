@@ -67,14 +67,32 @@ var wallLists = Remembered[*WallList]{Most: 200}
 
 // ReadWalls reads the config's file of walls onto a network's plane. The result is shared, and must not be changed.
 func ReadWalls(cfg *config.Config, frame Frame) (*WallList, error) {
+	keys := wallKeys(cfg)
+	return wallLists.Get(keys.File, fmt.Sprint(keys, frame.Key()), func() (*WallList, error) { return readWalls(cfg, &keys, frame) })
+}
+
+func wallKeys(cfg *config.Config) config.Walls {
 	keys := cfg.Walls
 	if keys.Plans = nil; keys.Decimal == "auto" {
 		keys.Decimal = cfg.Sites.Decimal
 	}
-	return wallLists.Get(keys.File, fmt.Sprint(keys, frame.Key()), func() (*WallList, error) { return readWalls(cfg, &keys, frame) })
+	return keys
 }
 
-func readWalls(cfg *config.Config, keys *config.Walls, frame Frame) (*WallList, error) {
+// PlaneOfWalls returns the plane about walls in degrees, for a network that has no other positions. It is nil for walls in metres.
+func PlaneOfWalls(cfg *config.Config) (*Projection, error) {
+	r, err := readWallRows(cfg, new(wallKeys(cfg)))
+	if err != nil || !r.areDegrees() {
+		return nil, err
+	}
+	middle := scenario.Enclose(r.points()...).Centre()
+	if math.Abs(middle.Y) > 90 {
+		return nil, r.ErrorAt(0, -1, "the latitude %g is beyond ±90°: latitude and longitude seem to be swapped", middle.Y)
+	}
+	return ProjectionAt(middle.Y, math.Remainder(middle.X, 360)), nil
+}
+
+func readWallRows(cfg *config.Config, keys *config.Walls) (*wallReader, error) {
 	r := &wallReader{materials: newMaterialTable(keys.LossesDB)}
 	if keys.Material != "" {
 		m, err := r.materials.find(keys.Material)
@@ -96,6 +114,14 @@ func readWalls(cfg *config.Config, keys *config.Walls, frame Frame) (*WallList, 
 	}
 	if len(r.walls) == 0 {
 		return nil, r.nothingLeft("there is no wall in it", "")
+	}
+	return r, nil
+}
+
+func readWalls(cfg *config.Config, keys *config.Walls, frame Frame) (*WallList, error) {
+	r, err := readWallRows(cfg, keys)
+	if err != nil {
+		return nil, err
 	}
 	in := &importer{cfg: cfg}
 	r.report(in, words.Counted(len(r.walls), "wall segment"))

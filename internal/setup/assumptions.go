@@ -20,9 +20,13 @@ type Assumption struct {
 }
 
 // Assumptions returns the text of each of Assumed.
-func (n *Network) Assumptions() []string {
-	var texts []string
-	for _, assumption := range n.Assumed() {
+func (n *Network) Assumptions() []string { return textsOf(n.Assumed()) }
+
+// Assumptions is [Network.Assumptions] for the drop's own cells.
+func (d *Drop) Assumptions() []string { return textsOf(d.network.assumedOf(d.deployed)) }
+
+func textsOf(assumptions []Assumption) (texts []string) {
+	for _, assumption := range assumptions {
 		texts = append(texts, assumption.Text)
 	}
 	return texts
@@ -30,12 +34,20 @@ func (n *Network) Assumptions() []string {
 
 // Assumed returns what had to be assumed, the imports' assumptions first.
 func (n *Network) Assumed() []Assumption {
+	first, _ := n.first() // After an error there is no more to say of the cells.
+	return n.assumedOf(first)
+}
+
+func (n *Network) assumedOf(first *deployed) []Assumption {
 	var list []Assumption
 	for _, text := range n.Inputs.Assumptions {
 		list = append(list, Assumption{Text: text})
 	}
 	if users := n.drawnUsers(); len(n.Inputs.Users) == 0 && n.cfg.UserCount() == 0 {
 		text := fmt.Sprintf("There are %s active users, %d for each cell.", words.Count(users), usersPerListedCell)
+		if n.isEmptyFloor && n.Inputs.shared.cells == 0 {
+			text = n.emptyFloorUsersText()
+		}
 		list = append(list, Assumption{text, "users", int64(users / 2), int64(users * 2)})
 	}
 	if n.isAroundSites && len(n.Inputs.Users) == 0 {
@@ -43,8 +55,7 @@ func (n *Network) Assumed() []Assumption {
 		list = append(list, Assumption{Text: fmt.Sprintf(
 			"Users are drawn around each site as far as the next one, within a radius of %g to %g m. A user list or an area says where they really are.", minM, maxM)})
 	}
-	first, err := n.first()
-	if err != nil {
+	if first == nil || first.cells() == nil {
 		return list
 	}
 	isOutdoor := func(t *tier) bool { return !t.facts.Indoor && t.Preset != "plain" }

@@ -27,6 +27,8 @@ type calibrationState struct {
 	fits           map[string]*calibrate.TierFit
 	cells          map[string]*channel.MeasuredCell
 	terrainWeights map[string]float64
+	// fitOf holds that of each measured one of Inputs.Cells.
+	fitOf map[int]*calibrate.CellFit
 }
 
 var lastCalibration imports.Remembered[*calibrate.Calibration]
@@ -122,9 +124,9 @@ func (n *Network) matchCells(c *calibrate.Calibration) (matches []cellMatch) {
 			// A position may be corrected by a little of the distance over which shadowing changes.
 			for k := range listed.Within(at.X, at.Y, max(c.Tier(fit.Tier).DecorrelationM/4, 1)) {
 				cell := &in.Cells[k]
-				isSame := cell.Name == fit.Name && math.Abs(cell.FrequencyGHz/fit.FrequencyGHz-1) <= sameFrequency
+				isSame := (cell.Name == fit.Name || in.measuredAs(k) == fit.Name) && math.Abs(cell.FrequencyGHz/fit.FrequencyGHz-1) <= sameFrequency
 				if !byName {
-					isSame = cell.AzimuthDeg == fit.AzimuthDeg && cell.FrequencyGHz == fit.FrequencyGHz
+					isSame = cell.AzimuthDeg == fit.AzimuthDeg && cell.FrequencyGHz == fit.FrequencyGHz && in.placedBy(k) != imports.PlacedByTune
 				}
 				if isSame && cell.Floor == fit.Floor && !isMatched[k] && !isUsed[i] {
 					matches, isMatched[k], isUsed[i] = append(matches, cellMatch{k, fit, at, math.Atan2(north.X-at.X, north.Y-at.Y)}), true, true
@@ -168,11 +170,13 @@ func (n *Network) fitTiers(c *calibrate.Calibration, matches []cellMatch) (err e
 func (n *Network) measureCells(matches []cellMatch) {
 	in := &n.Inputs
 	in.Cells, n.calibration.cells = slices.Clone(in.Cells), map[string]*channel.MeasuredCell{}
+	n.calibration.fitOf = map[int]*calibrate.CellFit{}
 	var turned []string
 	for _, m := range matches {
 		cell := &in.Cells[m.cell]
+		n.calibration.fitOf[m.cell] = m.fit
 		n.calibration.cells[cell.Name] = m.fit.Measured(n.calibration.fits[cell.Tier], cell, m.at, m.northRad)
-		if found := m.fit.FoundAzimuthDeg; found != nil && cell.AzimuthDeg == m.fit.AzimuthDeg {
+		if found := m.fit.FoundAzimuthDeg; found != nil && cell.AzimuthDeg == m.fit.AzimuthDeg && in.measuredAs(m.cell) == "" {
 			turned, cell.AzimuthDeg = append(turned, fmt.Sprintf("%s to %g° (listed %g°)", cell.Name, *found, cell.AzimuthDeg)), *found
 		}
 	}

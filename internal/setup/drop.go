@@ -75,9 +75,7 @@ func (n *Network) Draw(ctx context.Context, draws Draws) (*Drop, error) {
 
 // link returns the drop of some cells with the users and hot spots of another.
 func (n *Network) link(ctx context.Context, cells *deployed, placed *scenario.Drop, draws Draws) (*Drop, error) {
-	deployment := cells.Deployment
-	deployment.Workers = n.Workers
-	result, err := deployment.Links(ctx, placed.Users)
+	result, err := n.linksOf(ctx, cells, placed.Users)
 	if err != nil {
 		return nil, n.placed(err)
 	}

@@ -15,14 +15,15 @@ func (n *Network) prepareGround() error {
 		return err
 	}
 	area, centre := &n.cfg.Area, region.Bounds().Centre()
-	if len(n.Inputs.Cells) > 0 {
+	isListed := len(n.Inputs.listedCells()) > 0
+	if isListed {
 		centre = scenario.Enclose(n.listedSites()...).Centre()
 	}
 	n.Ground = scenario.Ground{
 		Region: region, Origin: scenario.Point{X: math.Round(centre.X), Y: math.Round(centre.Y)},
 		Rooms: scenario.Rooms{Bounds: region.Bounds(), WidthM: area.RoomWidthM, DepthM: area.RoomDepthM},
 	}
-	if hexagons, ok := region.(scenario.Hexagons); ok && area.WrapAround && len(n.Inputs.Cells) == 0 {
+	if hexagons, ok := region.(scenario.Hexagons); ok && area.WrapAround && !isListed {
 		n.Ground.Shifts = hexagons.Shifts()
 	}
 	for _, wall := range area.WallsM {
@@ -57,14 +58,18 @@ func (n *Network) chooseRegion() (scenario.Region, error) {
 		n.isAroundSites = true
 		return scenario.Surroundings(sites, minRadiusM, maxRadiusM), nil
 	}
+	if isAuto && n.isEmptyFloor && len(n.Inputs.Users) > 0 {
+		n.isAroundSites = true // Walls tell more.
+		return n.aroundUsers(), nil
+	}
 	return scenario.Hexagons{Rings: area.Rings, SpacingM: area.SpacingM}, nil
 }
 
 // listedSites returns the distinct positions that a file or the config lists.
 func (n *Network) listedSites() []scenario.Point {
 	sites := slices.Clone(n.Inputs.shared.sites)
-	for i := range n.Inputs.Cells {
-		sites = append(sites, n.Inputs.Cells[i].Point)
+	for _, cell := range n.Inputs.listedCells() {
+		sites = append(sites, cell.Point)
 	}
 	for _, keys := range n.cfg.Tiers {
 		sites = append(sites, points(keys.PositionsM)...)
@@ -88,8 +93,8 @@ var reachM = map[string][2]float64{"macro": {100, 1500}, "plain": {100, 500}, "p
 // surroundingRadii returns the reach of the largest kind of listed cell.
 func (n *Network) surroundingRadii() (minM, maxM float64) {
 	listed := map[string]bool{}
-	for i := range n.Inputs.Cells {
-		listed[n.Inputs.Cells[i].Tier] = true
+	for _, cell := range n.Inputs.listedCells() {
+		listed[cell.Tier] = true
 	}
 	for name, keys := range n.cfg.Tiers {
 		if len(keys.PositionsM) > 0 {

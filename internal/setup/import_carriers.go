@@ -16,6 +16,9 @@ import (
 // An NR carrier of unstated band is taken to be the usual one, in band n78.
 const usualNRGHz = 3.5
 
+// OwnChannelLabel starts the carrier of a survey's access point that shares its unknown channel with no other.
+const OwnChannelLabel = "own channel of "
+
 func (b *cellBuilder) tuneWiFi(cell *scenario.Cell, e imports.Emission) {
 	if ghz := e.Band.MHz / 1000; ghz > 0 && math.Floor(ghz) != math.Floor(cell.FrequencyGHz) {
 		cell.FrequencyGHz = ghz
@@ -29,7 +32,7 @@ func (b *cellBuilder) tuneWiFi(cell *scenario.Cell, e imports.Emission) {
 	}
 	b.noChannel++
 	if b.surveyed && b.cfg.Survey.Channels == "separate" {
-		cell.Carrier = "own channel of " + cell.Name
+		cell.Carrier = OwnChannelLabel + cell.Name
 	} else if b.surveyed && b.cfg.Survey.Channels == "shared" {
 		channels := b.cfg.Tier(cell.Tier).Channels
 		if channels == nil {
@@ -54,7 +57,7 @@ func (b *cellBuilder) bondChannels(cells []scenario.Cell) {
 	var listed []*scenario.Cell
 	inUse := map[bonded]bool{}
 	for i := range cells {
-		if cell := &cells[i]; cell.RAT == rat.WiFi && cell.Channel > 0 && cell.FrequencyGHz > wifi.Highest2GHz {
+		if cell := &cells[i]; cell.RAT == rat.WiFi && cell.Channel > 0 && cell.FrequencyGHz > wifi.Highest2GHz && b.stated[i].row.Written == nil {
 			listed = append(listed, cell)
 			inUse[bonded{cell.FrequencyGHz, cell.Carrier, wifi.CoveringChannel(cell, cell.BandwidthMHz)}] = true
 		}
@@ -73,7 +76,7 @@ func (b *cellBuilder) bondChannels(cells []scenario.Cell) {
 
 // tuneCellular puts a cell on its carrier: an operator's frequency or, where the
 // band is unstated, an operator's technology.
-func (b *cellBuilder) tuneCellular(cell *scenario.Cell, e imports.Emission) {
+func (b *cellBuilder) tuneCellular(cell *scenario.Cell, e imports.Emission, isWidthStated bool) {
 	tierGHz, tierMHz := cell.FrequencyGHz, cell.BandwidthMHz
 	key := "tier." + cell.Tier + "."
 	keepsFrequency, keepsWidth := b.cfg.IsSet(key+"frequency_ghz"), b.cfg.IsSet(key+"bandwidth_mhz")
@@ -98,7 +101,7 @@ func (b *cellBuilder) tuneCellular(cell *scenario.Cell, e imports.Emission) {
 	switch {
 	case e.Band.MHz == 0 && !keepsFrequency:
 		b.noBand[fmt.Sprintf("%s at %g GHz, %g MHz wide", strings.ToUpper(strings.TrimSuffix(cell.Rate, "-256qam")), cell.FrequencyGHz, cell.BandwidthMHz)]++
-	case e.BandwidthMHz == 0 && cell.BandwidthMHz != tierMHz:
+	case !isWidthStated && cell.BandwidthMHz != tierMHz:
 		b.usualWidth[cell.BandwidthMHz]++
 	}
 }

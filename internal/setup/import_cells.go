@@ -35,7 +35,7 @@ type cellBuilder struct {
 	// usualWidth counts, by MHz, the cells that got their band's width and not their tier's.
 	usualWidth                                      map[float64]int
 	noChannel, noAzimuth, asOmni, asIndoor, widened int
-	unaimedPatterns                                 int
+	unaimedPatterns, assumedAzimuth                 int
 	strangeTiers                                    map[string]bool
 }
 
@@ -72,6 +72,11 @@ func (in *Inputs) addCells(cfg *config.Config, transmitters []imports.Transmitte
 		b.bondChannels(in.Cells)
 	}
 	in.stated, in.mixes = b.stated, b.equipRadios(in.Cells)
+	for i := range in.Cells {
+		if written := b.stated[i].row.Written; written != nil {
+			written.Complete(&in.Cells[i])
+		}
+	}
 	in.Notes, in.Assumptions = append(in.Notes, b.notes(in.Cells)...), append(in.Assumptions, b.assumptions()...)
 	return nil
 }
@@ -85,6 +90,7 @@ func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) 
 	if class.isIndoor && class.tier == "" && tier.Preset == "indoor" {
 		b.asIndoor++
 	}
+	b.yieldToKeys(&t, b.tiers[class])
 	cell := tierCell(b.cfg, b.tiers[class], tier)
 	b.mount(&cell, t)
 	azimuthsDeg := b.aim(&cell, tier, t)
@@ -95,6 +101,9 @@ func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) 
 		frequency: t.Band.MHz > 0, bandwidth: t.BandwidthMHz > 0, noRSRP: t.Technology >= imports.UMTS && t.Technology <= imports.CDMA,
 		azimuth: t.AzimuthsDeg != nil && !t.IsAimAssumed, channel: t.Channel > 0, offset: t.OffsetDB != nil, row: &t,
 	}
+	if t.Written != nil {
+		b.takeAssumed(&stated, &cell)
+	}
 	first := len(cells)
 	cells = scenario.AppendSite(cells, cell, t.Name, t.Point, azimuthsDeg...)
 	for i := first; i < len(cells); i++ {
@@ -104,7 +113,7 @@ func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) 
 		if cell.RAT == rat.WiFi {
 			b.tuneWiFi(cell, t.Emission)
 		} else {
-			b.tuneCellular(cell, t.Emission)
+			b.tuneCellular(cell, t.Emission, stated.bandwidth)
 		}
 	}
 	return cells

@@ -26,6 +26,9 @@ func (b *cellBuilder) classOf(t imports.Transmitter) rowClass {
 
 // namedTier returns the config's tier of a name, or the preset that it suggests, or "".
 func namedTier(cfg *config.Config, name string) string {
+	if _, ok := cfg.Tiers[name]; ok {
+		return name
+	}
 	for _, tier := range slices.Sorted(maps.Keys(cfg.Tiers)) {
 		if table.Key(tier) == table.Key(name) {
 			return tier

@@ -39,6 +39,8 @@ type Inputs struct {
 	mixes        map[string]tierMix
 	// shared is what a network of a [Pair] has from the other one.
 	shared sharedGround
+	// awaitsCells allows an empty floor. newAreListed says that nothing but a list's new cells tells where the network lies.
+	awaitsCells, newAreListed bool
 }
 
 // Frame says where the plane lies on the Earth.
@@ -58,6 +60,11 @@ type statedValues struct {
 	airtimeFair *bool
 	// noRSRP is true of a GSM or UMTS cell, whose readings are those of its whole channel.
 	noRSRP bool
+}
+
+// settings returns, by name, whether each of the settings is stated.
+func (s *statedValues) settings() map[string]*bool {
+	return map[string]*bool{"tilt": &s.tilt, "azimuth": &s.azimuth, "power": &s.power, "channel": &s.channel, "width": &s.bandwidth, "offset": &s.offset}
 }
 
 // statedOf returns nothing for a cell that no file gave.

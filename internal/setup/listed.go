@@ -26,7 +26,7 @@ func (n *Network) IsAssumed(cell int, setting string) bool {
 		return n.isAssumed(n.Inputs.Cells[cell].Tier, n.Inputs.statedOf(cell), setting)
 	}
 	first, err := n.first()
-	return err == nil && cell < len(first.Cells()) && n.isAssumed(first.Cells()[cell].Tier, statedValues{}, setting)
+	return err == nil && cell < len(first.cells()) && n.isAssumed(first.cells()[cell].Tier, statedValues{}, setting)
 }
 
 // settingKeys holds the key of a tier that states each setting.
@@ -35,9 +35,7 @@ var settingKeys = map[string]string{
 }
 
 func (n *Network) isAssumed(tier string, stated statedValues, setting string) bool {
-	isInRow, isSetting := map[string]bool{
-		"tilt": stated.tilt, "azimuth": stated.azimuth, "power": stated.power, "channel": stated.channel, "width": stated.bandwidth, "offset": stated.offset,
-	}[setting]
+	isInRow := stated.settings()[setting]
 	isInConfig := n.cfg.IsSet("tier." + tier + "." + settingKeys[setting])
 	switch setting {
 	case "channel": // Of several, hetsim picks one.
@@ -45,5 +43,5 @@ func (n *Network) isAssumed(tier string, stated statedValues, setting string) bo
 	case "azimuth": // The cells that a list leaves unaimed are spread evenly, whatever the key says.
 		isInConfig = isInConfig && (stated.row == nil || stated.row.AzimuthsDeg == nil)
 	}
-	return isSetting && !isInRow && !isInConfig
+	return isInRow != nil && !*isInRow && !isInConfig
 }

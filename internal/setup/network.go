@@ -37,6 +37,8 @@ type Network struct {
 	generator    *scenario.Generator
 	// isAroundSites says that the region is the surroundings of the listed sites.
 	isAroundSites bool
+	// isEmptyFloor says that the network has no cells but those that tune placed, and a place of its own.
+	isEmptyFloor bool
 	// survey is nil where signals follow the tiers' models.
 	survey *channel.Survey
 	// first holds the cells of drop 0, which hasFixedCells gives to all drops.
@@ -74,7 +76,7 @@ func PrepareWith(cfg *config.Config, inputs Inputs) (*Network, error) {
 	// The steps add to these, and the caller may use its own again.
 	n.Inputs.Notes, n.Inputs.Assumptions = slices.Clip(inputs.Notes), slices.Clip(inputs.Assumptions)
 	for _, step := range []func() error{
-		n.prepareGround, n.prepareWalls, n.shareGround, n.preparePeople, n.prepareTerrain, n.prepareTiers, n.preparePatterns, n.prepareCalibration,
+		n.findEmptyFloor, n.prepareGround, n.prepareWalls, n.shareGround, n.preparePeople, n.prepareTerrain, n.prepareTiers, n.preparePatterns, n.prepareCalibration,
 		n.prepareDevices, n.prepareToday, n.prepareSurvey, n.prepareGenerator,
 	} {
 		if err := step(); err != nil {
@@ -111,7 +113,7 @@ func (n *Network) placed(err error) error {
 // CheckSize refuses a network whose first drop is past a limit, without drawing its users.
 func (n *Network) CheckSize() error {
 	first, err := n.first()
-	if err != nil || len(n.Inputs.Users) > 0 {
+	if err != nil || len(n.Inputs.Users) > 0 || first.cells() == nil {
 		return err
 	}
 	return n.placed(first.CheckUsers(n.drawnUsers()))
@@ -168,7 +170,9 @@ func channelsOverlap(cfg *config.Config) bool {
 }
 
 func (n *Network) deploy(ctx context.Context, cells []scenario.Cell, draws Draws) (*deployed, error) {
-	if len(cells) == 0 {
+	if len(cells) == 0 && n.isEmptyFloor {
+		return &deployed{tiers: n.tiers}, nil
+	} else if len(cells) == 0 {
 		return nil, fault.Inputf("the network has no cells in drop %d: raise a tier's count or per_km2", draws.Sites)
 	}
 	d := &deployed{}

@@ -92,7 +92,7 @@ func (p *Pair) prepareAsEquals(read [2]*Network) (err error) {
 	var inputs [2]Inputs
 	for side := range inputs {
 		other := read[1-side]
-		shared := sharedGround{sites: other.listedSites(), cells: len(other.Inputs.Cells)}
+		shared := sharedGround{sites: other.listedSites(), cells: len(other.Inputs.listedCells())}
 		shared.minRadiusM, shared.maxRadiusM = other.surroundingRadii()
 		inputs[side] = read[side].Inputs
 		inputs[side].shared = shared

@@ -17,7 +17,10 @@ func (n *Network) drawnUsers() int {
 	if count := n.cfg.UserCount(); count > 0 {
 		return count
 	}
-	return usersPerListedCell * max(len(n.Inputs.Cells), n.Inputs.shared.cells)
+	if n.isEmptyFloor && n.Inputs.shared.cells == 0 {
+		return n.usersOnEmptyFloor()
+	}
+	return usersPerListedCell * max(len(n.Inputs.listedCells()), n.Inputs.shared.cells)
 }
 
 // IndoorShare returns the share of the users who are indoors. Unless the config says, an area with rooms is a building.
@@ -36,9 +39,9 @@ var layouts = map[string]scenario.Layout{
 }
 
 // layoutOf never returns "auto".
-func (n *Network) layoutOf(keys *config.Tier) string {
+func (n *Network) layoutOf(name string, keys *config.Tier) string {
 	switch {
-	case n.Inputs.Survey != nil:
+	case n.Inputs.Survey != nil || n.isEmptyFloor || n.Inputs.drawnBy(name) != "":
 		return "none"
 	case keys.Layout != "auto":
 		return keys.Layout
@@ -62,9 +65,10 @@ var sizedBy = map[string]string{"poisson": "per_km2", "hexagons": "area.rings an
 func (n *Network) prepareGenerator() (err error) {
 	cfg, hasSites, hasRandomChannels := n.cfg, len(n.Inputs.Cells) > 0, false
 	spec := scenario.Spec{
-		Seed: cfg.Seed, Ground: n.Ground, Floors: cfg.Area.Floors, FloorHeightM: cfg.Area.FloorHeightM, Cells: n.Inputs.Cells,
+		Seed: cfg.Seed, Ground: n.Ground, Floors: cfg.Area.Floors, FloorHeightM: cfg.Area.FloorHeightM,
+		Cells: n.Inputs.Cells, Provenances: n.Inputs.provenances(), FixedHotspots: n.Inputs.hotspotDraw(),
 		Population: scenario.Population{
-			Count: n.Inputs.ActiveUsers, Listed: n.Inputs.Users, HeightM: cfg.Population.HeightM, IndoorShare: n.IndoorShare(),
+			Count: n.Inputs.ActiveUsers, Floors: n.walls.userFloors, Listed: n.Inputs.Users, HeightM: cfg.Population.HeightM, IndoorShare: n.IndoorShare(),
 			MinStoreys: cfg.Population.MinStoreys, MaxStoreys: cfg.Population.MaxStoreys,
 			Patches: n.people.patches, Footprints: n.people.footprints, KeepsIndoorShare: cfg.IsSet("population.indoor_share"),
 		},
@@ -91,10 +95,9 @@ func (n *Network) prepareGenerator() (err error) {
 	if n.generator, err = scenario.NewGenerator(spec); err != nil {
 		return err
 	}
-	if !hasSites {
-		return cfg.Errorf("tier", "the network has no cells: add a table such as [tier.macro], or give a list of sites or a survey")
+	if n.hasFixedCells = n.generator.HasFixedSites() && !hasRandomChannels; !hasSites {
+		return n.refuseNoCells()
 	}
-	n.hasFixedCells = n.generator.HasFixedSites() && !hasRandomChannels
 	return nil
 }
 

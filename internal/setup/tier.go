@@ -87,7 +87,7 @@ func (n *Network) newTier(name string) (*tier, error) {
 		return nil, err
 	}
 	t := &tier{Tier: keys, name: name}
-	t.cell, t.layout, t.changedKeys, t.radio = tierCell(n.cfg, name, &t.Tier), n.layoutOf(&t.Tier), n.cfg.ChangedKeys(name), radioTier(&t.Tier)
+	t.cell, t.layout, t.changedKeys, t.radio = tierCell(n.cfg, name, &t.Tier), n.layoutOf(name, &t.Tier), n.cfg.ChangedKeys(name), radioTier(&t.Tier)
 	if pattern != nil {
 		t.addPattern(pattern)
 	}

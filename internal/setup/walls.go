@@ -16,6 +16,8 @@ type wallsState struct {
 	// listed is nil without a file.
 	listed *imports.WallList
 	plans  []FloorPlan
+	// userFloors is nil unless an empty building has walls on floors that do not run from 0 up.
+	userFloors []int
 }
 
 // prepareWalls adds the listed walls to the ground, and reads the floor plans.
@@ -32,6 +34,7 @@ func (n *Network) prepareWalls() (err error) {
 			return err
 		} else {
 			n.moveIndoors()
+			n.fillFloors()
 		}
 	}
 	return n.readFloorPlans()
@@ -90,7 +93,7 @@ func (n *Network) moveIndoors() {
 		return
 	}
 	n.isAroundSites, n.Ground.Region, n.Ground.Shifts, n.Ground.Rooms.Bounds = false, building, nil, building.Bounds()
-	if centre := building.Bounds().Centre(); len(in.Cells) == 0 {
+	if centre := building.Bounds().Centre(); len(in.listedCells()) == 0 {
 		n.Ground.Origin = scenario.Point{X: math.Round(centre.X), Y: math.Round(centre.Y)}
 	}
 	if len(in.Users) > 0 {
@@ -117,8 +120,8 @@ func hasExtent(bounds scenario.Rectangle) bool {
 
 // usesHexagons reports whether the config asks for them, if only by a tier's layout.
 func (n *Network) usesHexagons() bool {
-	for _, keys := range n.cfg.Tiers {
-		if n.layoutOf(&keys) == "hexagons" {
+	for name, keys := range n.cfg.Tiers {
+		if n.layoutOf(name, &keys) == "hexagons" || n.Inputs.drawnBy(name) == "hexagons" {
 			return true
 		}
 	}
@@ -130,9 +133,9 @@ func (n *Network) tierNames() (names []string) {
 	for name := range n.cfg.Tiers {
 		names = append(names, name)
 	}
-	for i := range n.Inputs.Cells {
-		if name := n.Inputs.Cells[i].Tier; !slices.Contains(names, name) {
-			names = append(names, name)
+	for _, cell := range n.Inputs.listedCells() {
+		if !slices.Contains(names, cell.Tier) {
+			names = append(names, cell.Tier)
 		}
 	}
 	return names
@@ -145,26 +148,33 @@ func (n *Network) indoorSites() (sites []scenario.Point) {
 			continue
 		}
 		sites = append(sites, points(n.cfg.Tier(name).PositionsM)...)
-		for i := range n.Inputs.Cells {
-			if n.Inputs.Cells[i].Tier == name {
-				sites = append(sites, n.Inputs.Cells[i].Point)
+		for _, cell := range n.Inputs.listedCells() {
+			if cell.Tier == name {
+				sites = append(sites, cell.Point)
 			}
 		}
 	}
 	return sites
 }
 
-// buildingFloors counts the floors of the walls and cells, where the walls have every floor from 0 up. Else it is 1,
-// and users follow the listed cells.
-func (n *Network) buildingFloors() int {
+func (n *Network) wallFloors() map[int]bool {
 	floors := map[int]bool{}
 	for _, wall := range n.walls.listed.Walls {
 		if wall.HasFloor {
 			floors[wall.Floor] = true
 		}
 	}
-	for i := 0; len(floors) > 0 && i < len(n.Inputs.Cells); i++ {
-		floors[n.Inputs.Cells[i].Floor] = true
+	return floors
+}
+
+// buildingFloors counts the floors of the walls and cells, where the walls have every floor from 0 up. Else it is 1,
+// and users follow the listed cells.
+func (n *Network) buildingFloors() int {
+	floors := n.wallFloors()
+	if len(floors) > 0 {
+		for _, cell := range n.Inputs.listedCells() {
+			floors[cell.Floor] = true
+		}
 	}
 	for floor := range floors {
 		if floor < 0 || floor >= len(floors) {

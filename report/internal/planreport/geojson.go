@@ -40,10 +40,14 @@ func writeSitesGeoJSON(out io.Writer, r *plan.Result) error {
 		w.number("offset_db", offsetDB).number("today_users", float64(today.CellUsers[k])).number("today_mbps", today.CellMbps[k])
 		w.number("optimum_users", float64(best.CellUsers[k])).number("optimum_mbps", best.CellMbps[k])
 		w.number("load", c.Load).number("airtime", c.Airtime).number("full_at", c.FullAt)
-		w.number("failure_lost_users", c.FailureLostUsers).number("failure_gain", c.FailureGain).end()
+		w.number("failure_lost_users", c.FailureLostUsers).number("failure_gain", c.FailureGain)
+		w.number("floor", float64(cell.Floor)).number("channel", wifiChannel(cell)).end()
 	}
 	for _, c := range chosenSites(r) {
-		w.start(ownCoordinates(r, scenario.Point{X: c.XM, Y: c.YM}), "site", c.Name).text("status", "new").text("tier", c.Tier).number("cost", c.Cost).end()
+		w.start(ownCoordinates(r, scenario.Point{X: c.XM, Y: c.YM}), "site", c.Name).text("status", "new").text("tier", c.Tier).number("cost", c.Cost)
+		cell := &c.Cells[0]
+		w.number("height_m", cell.HeightM).number("power_dbm", cell.PowerDBm).number("frequency_ghz", cell.FrequencyGHz).number("bandwidth_mhz", cell.BandwidthMHz)
+		w.number("floor", float64(cell.Floor)).number("channel", wifiChannel(cell)).end()
 	}
 	return w.close()
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
@@ -97,7 +98,7 @@ func writeSteering(out io.Writer, r *plan.Result) error {
 func writeLoads(out io.Writer, r *plan.Result) error {
 	w := table.NewWriter(out, "cell", "site", "tier", "x_m", "y_m", "today_users", "today_mbps", "optimum_users", "optimum_mbps",
 		"load", "backhaul_load", "airtime", "full_at", "backhaul_binds", "backhaul_gain", "user_limit_binds", "user_limit_gain",
-		"failure_lost_users", "failure_gain", "today_delivered_mbps", "today_delivered_airtime", "starved")
+		"failure_lost_users", "failure_gain", "today_delivered_mbps", "today_delivered_airtime", "starved", "channel")
 	delivered := deliveredBy(r.Rule(plan.Today))
 	today, best := r.Rule(plan.Today).Evaluation, r.Rule(plan.Optimum).Evaluation
 	for k, c := range r.Cells {
@@ -110,9 +111,17 @@ func writeLoads(out io.Writer, r *plan.Result) error {
 		w.Int(today.CellUsers[k]).Float(today.CellMbps[k]).Int(best.CellUsers[k]).Float(best.CellMbps[k])
 		w.Float(c.Load, c.BackhaulLoad, c.Airtime, c.FullAt)
 		w.Text(yesOrNo(c.BackhaulBinds)).Float(c.BackhaulGain).Text(yesOrNo(c.UserLimitBinds)).Float(c.UserLimitGain)
-		w.Float(c.FailureLostUsers, c.FailureGain, entry(delivered.CellMbps, k), entry(delivered.Airtime, k)).Text(yesOrNo(isStarved(r, k))).EndRow()
+		w.Float(c.FailureLostUsers, c.FailureGain, entry(delivered.CellMbps, k), entry(delivered.Airtime, k)).Text(yesOrNo(isStarved(r, k))).Float(wifiChannel(cell)).EndRow()
 	}
 	return w.Flush()
+}
+
+// wifiChannel is NaN for a cellular cell, and for a survey's access point that was given a channel to itself.
+func wifiChannel(cell *scenario.Cell) float64 {
+	if cell.RAT != rat.WiFi || strings.HasPrefix(cell.Carrier, setup.OwnChannelLabel) {
+		return math.NaN()
+	}
+	return float64(cell.Channel)
 }
 
 func writeGrowth(out io.Writer, r *plan.Result) error {
@@ -139,13 +148,9 @@ func writeNewSites(out io.Writer, r *plan.Result) error {
 		cell := &c.Cells[0]
 		writePosition(w.Text(c.Name, c.Tier).Float(c.Cost), r, c.XM, c.YM)
 		w.Float(cell.HeightM).Text(bearings(c)).Float(cell.TiltDeg, cell.PowerDBm, cell.GainDBi, cell.FrequencyGHz, cell.BandwidthMHz)
-		if cell.RAT == rat.WiFi {
-			w.Int(cell.Channel)
-		} else {
-			w.Empty()
-		}
+		w.Float(wifiChannel(cell))
 		writeDegrees(w.Float(cell.MaxUsers.Max(), cell.BackhaulMbps.Max()), r, c.XM, c.YM)
-		if w.Text(channel.Radio{Scheme: cell.Rate}.Technology()).Int(cell.Streams); cell.Floor != 0 {
+		if w.Text(channel.Radio{Scheme: cell.Rate}.Technology()).Int(cell.Streams); cell.Floor != 0 || cell.RAT == rat.WiFi {
 			w.Int(cell.Floor)
 		} else {
 			w.Empty()
