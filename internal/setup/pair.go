@@ -160,6 +160,9 @@ func (p *Pair) deploy(ctx context.Context) (err error) {
 	if isDrawn {
 		p.Shared = append(p.Shared, fmt.Sprintf("Sites and hot spots that are drawn at random stay where drop %d has them.", p.number))
 	}
+	if n := p.Networks[0]; n.cfg.Area.KeepShadowing && len(n.Inputs.Users) == 0 {
+		p.Shared = append(p.Shared, "All draws have one shadowing, as area.keep_shadowing asks, so the intervals hold for that one.")
+	}
 	unified := cells
 	if p.Networks[0].survey == nil {
 		unified = [2][]scenario.Cell{onSharedSpots(cells[0], cells[1]), onSharedSpots(cells[1], cells[0])}

@@ -81,12 +81,15 @@ func (p *Pair) checkUsers(cfgs [2]*config.Config) error {
 	if areDrawn && !reflect.DeepEqual(a.Ground.Region, b.Ground.Region) {
 		keys = slices.Concat(keys, regionKeys)
 	}
+	var differing differingKeys
+	differing.add("users", a.activeUsers(), b.activeUsers())
 	for _, key := range keys {
 		inA, _ := cfgs[0].Get(key)
 		inB, _ := cfgs[1].Get(key)
-		if err := checkSame(key, inA, inB); err != nil {
-			return err
-		}
+		differing.add(key, inA, inB)
+	}
+	if err := differing.err(); err != nil {
+		return err
 	}
 	isSameClass := func(x, y Device) bool {
 		return x.Name == y.Name && x.Share == y.Share && reflect.DeepEqual(x.DemandMbps, y.DemandMbps)
@@ -101,7 +104,9 @@ func (p *Pair) checkUsers(cfgs [2]*config.Config) error {
 	case areDrawn && (a.walls.listed == nil) != (b.walls.listed == nil) && !reflect.DeepEqual(a.Ground.Region, b.Ground.Region):
 		return unpaired("only one draws them within its walls: give both one list with --users, or one area with --area")
 	}
-	return cmp.Or(checkSame("users", a.activeUsers(), b.activeUsers()), checkSame("population.indoor_share", a.IndoorShare(), b.IndoorShare()))
+	// Buildings and walls give this key its default, so they are the cause to name first.
+	differing.add("population.indoor_share", a.IndoorShare(), b.IndoorShare())
+	return differing.err()
 }
 
 func (n *Network) activeUsers() int {
@@ -111,15 +116,32 @@ func (n *Network) activeUsers() int {
 	return n.drawnUsers()
 }
 
-func checkSame(key string, inA, inB any) error {
+// differingKeys gathers the keys in which two configs differ.
+type differingKeys struct {
+	keys []string
+	// first words the first of them.
+	first string
+}
+
+func (d *differingKeys) add(key string, inA, inB any) {
 	if reflect.DeepEqual(inA, inB) {
+		return
+	}
+	if d.keys = append(d.keys, key); len(d.keys) == 1 {
+		d.first = fmt.Sprintf("%s is %s in A and %s in B", key, shownValue(inA), shownValue(inB))
+	}
+}
+
+func shownValue(value any) string {
+	if value == nil {
+		return "left out"
+	}
+	return fmt.Sprint(value)
+}
+
+func (d *differingKeys) err() error {
+	if d.keys == nil {
 		return nil
 	}
-	shown := func(value any) any {
-		if value == nil {
-			return "left out"
-		}
-		return value
-	}
-	return unpaired("%s is %v in A and %v in B: give both the same with --set %s=VALUE", key, shown(inA), shown(inB), key)
+	return unpaired("%s%s: give both the same, as with --set %s=VALUE", d.first, words.Between(", and they also differ in ", words.Sentence(d.keys[1:], 6), ""), d.keys[0])
 }

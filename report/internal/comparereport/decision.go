@@ -134,9 +134,9 @@ func (r Report) certainty() string {
 	case r.Throughput.Difference == (plan.Estimate{}):
 		text = fmt.Sprintf("Throughput is the same in each of %d draws.", r.Draws)
 	case interval == "":
-		text = fmt.Sprintf("From %s to %s, throughput changes by %s in each of %d draws.", r.labels[0], r.labels[1], value, r.Draws)
+		text = fmt.Sprintf("From %s to %s, the change in throughput is %s in each of %d draws.", r.labels[0], r.labels[1], value, r.Draws)
 	default:
-		text = fmt.Sprintf("From %s to %s, throughput changes by %s (95%% interval, %d draws).", r.labels[0], r.labels[1], interval, r.Draws)
+		text = fmt.Sprintf("From %s to %s, the change in throughput is %s (95%% interval, %d draws).", r.labels[0], r.labels[1], interval, r.Draws)
 	}
 	if open := r.topics(measure.isOpen); open != nil {
 		text += fmt.Sprintf(" More draws may show a difference in %s: --set plan.judge_drops=%d.", or(open), 4*r.Draws)
@@ -219,6 +219,9 @@ func (r Report) Trade() string {
 		verb = " gets"
 	}
 	text := fmt.Sprintf("%s, %s, and %s.", whose, got(plan.SideB, verb+" at least "+userMargin+" more"), got(plan.SideA, ""))
+	if r.Covered.Lead != plan.Neither && r.Covered.Lead == r.Throughput.Lead {
+		text += fmt.Sprintf(" An outage counts as 1 kbit/s, so coverage weighs heavily in the geometric mean: the median goes from %s to %s Mbit/s.", words.Number(r.Median.A.Value), words.Number(r.Median.B.Value))
+	}
 	// A geometric mean weighs the slow users most, so the other figures can point the other way.
 	for _, m := range r.measures() {
 		if m.topic == "" && m.Lead != plan.Neither && m.Lead != r.Throughput.Lead {
