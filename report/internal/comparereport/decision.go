@@ -36,8 +36,8 @@ func (r Report) topicsLedBy(side plan.Side) []string {
 	return r.topics(func(m measure) bool { return m.Lead == side })
 }
 
-func (r Report) advantages(side plan.Side) string {
-	return r.listLedBy(side, measure.advantage)
+func (r Report) phrasesLedBy(side plan.Side) string {
+	return r.listLedBy(side, measure.phrase)
 }
 
 func (r Report) nounsLedBy(side plan.Side) string {
@@ -59,13 +59,14 @@ func (r Report) verdict() string {
 	var text string
 	switch {
 	case r.Winner != plan.Neither:
-		text = r.label(r.Winner) + " wins, with " + r.advantages(r.Winner)
 		won := r.topicsLedBy(r.Winner)
-		if rest := r.topics(func(m measure) bool { return !slices.Contains(won, m.topic) }); rest != nil {
-			text += ", and no clear loss of " + or(rest)
+		rest := or(r.topics(func(m measure) bool { return !slices.Contains(won, m.topic) }))
+		text = r.labels[1] + " wins, with " + r.phrasesLedBy(r.Winner) + words.Between(", and no clear loss of ", rest, "")
+		if r.Winner == plan.SideA {
+			text = r.labels[0] + " wins, since " + r.labels[1] + " has " + r.phrasesLedBy(r.Winner) + words.Between(", and no clear gain in ", rest, "")
 		}
 	case r.IsTrade:
-		text = fmt.Sprintf("No winner: %s has %s, but %s has %s", r.labels[0], r.advantages(plan.SideA), r.labels[1], r.advantages(plan.SideB))
+		text = fmt.Sprintf("No winner: %s has %s, but %s", r.labels[1], r.phrasesLedBy(plan.SideB), r.phrasesLedBy(plan.SideA))
 	default:
 		text = "A tie: neither is clearly better in " + or(r.topicsLedBy(plan.Neither))
 	}
@@ -73,7 +74,7 @@ func (r Report) verdict() string {
 	case extraA != "" && extraB != "":
 		text += fmt.Sprintf("; their costs differ, as %s has %s and %s has %s", r.labels[0], extraA, r.labels[1], extraB)
 	case extraA != "" && r.Winner == plan.SideA || extraB != "" && r.Winner == plan.SideB:
-		text += "; but it costs more (" + extraA + extraB + ")"
+		text += "; but " + r.label(r.Winner) + " costs more (" + extraA + extraB + ")"
 	case extraA != "":
 		text += "; " + r.labels[0] + " costs more (" + extraA + ")"
 	case extraB != "":
@@ -225,7 +226,7 @@ func (r Report) Trade() string {
 	// A geometric mean weighs the slow users most, so the other figures can point the other way.
 	for _, m := range r.measures() {
 		if m.topic == "" && m.Lead != plan.Neither && m.Lead != r.Throughput.Lead {
-			text += " " + r.label(m.Lead) + " has " + m.advantage() + "."
+			text += " " + r.labels[1] + " has " + m.phrase() + "."
 		}
 	}
 	return text

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
@@ -18,6 +17,8 @@ const (
 	share    unit = ""
 	multiple unit = "×"
 )
+
+const satisfiedUsers = "satisfied users"
 
 // A measure is a figure of both sides, with its words.
 type measure struct {
@@ -33,7 +34,7 @@ func (r Report) measures() []measure {
 		{&r.Throughput, mbps, "Throughput, geometric mean", "Throughput, geometric mean", "throughput", "throughput"},
 		{&r.Covered, share, "Coverage: users with a usable link", "Users with a link", "coverage", "coverage"},
 		{r.Headroom, multiple, "Capacity: headroom over the stated demand", "Headroom", "capacity", "headroom"},
-		{r.Satisfied, share, "Capacity: users satisfied at " + demand, "Satisfied at " + demand, "capacity", "satisfied users"},
+		{r.Satisfied, share, "Capacity: users satisfied at " + demand, "Satisfied at " + demand, "capacity", satisfiedUsers},
 		{Contrast: &r.Median, unit: mbps, name: "Throughput, median", noun: "throughput for the median user"},
 		{Contrast: &r.P5, unit: mbps, name: "Throughput, 5th percentile", noun: "throughput at the 5th percentile"},
 		{Contrast: &r.Total, unit: mbps, name: "Throughput, total", noun: "total throughput"},
@@ -81,10 +82,11 @@ func points(difference float64) string {
 	return words.Fixed(100*difference, 1)
 }
 
-// gainText leaves percentages where they become hard to read.
+// mostInPercent is the ratio past which a percentage is hard to read.
+const mostInPercent = 10
+
 func gainText(gain float64) string {
-	const mostPercentage = 9
-	if gain > mostPercentage {
+	if 1+gain > mostInPercent {
 		return words.About(1+gain) + "×"
 	}
 	return signed(gain, words.Percent)
@@ -92,12 +94,12 @@ func gainText(gain float64) string {
 
 // change words the step from the first side to the second, and its interval unless that has no width.
 func (m measure) change() (value, interval string) {
-	e, write, suffix := m.Difference, func(v float64) string { return signed(v, words.Number) }, m.suffix()
+	e, write, suffix := m.Difference, func(v float64) string { return signed(v, words.Number) }, ""
 	switch {
 	case m.Gain != nil:
-		e, write, suffix = *m.Gain, gainText, ""
+		e, write = *m.Gain, gainText
 	case m.unit == share:
-		write, suffix = func(v float64) string { return signed(v, points) }, "\u00a0points"
+		write, suffix = func(v float64) string { return signed(v, points) }, " points"
 	}
 	if e == (plan.Estimate{}) {
 		return "same", ""
@@ -108,18 +110,25 @@ func (m measure) change() (value, interval string) {
 	return write(e.Value) + suffix, interval
 }
 
-// advantage says what the side that leads has over the other.
-func (m measure) advantage() string {
-	own, other := ordered(m.Lead, m.A.Value, m.B.Value)
+// phrase says what the second side has, against the first. The tiles look the same way, so their numbers agree.
+func (m measure) phrase() string {
+	a, b, way := m.A.Value, m.B.Value, " more "
+	if b < a && m.noun == satisfiedUsers {
+		way = " fewer "
+	} else if b < a {
+		way = " less "
+	}
 	switch {
 	case m.unit == share:
-		return points(own-other) + " points more " + m.noun
-	case other == 0:
+		return points(math.Abs(b-a)) + " points" + way + m.noun
+	case a == 0:
 		return "some " + m.noun + " against none"
-	case own >= 3*other:
-		return words.Number(own/other) + " times the " + m.noun
+	case b == 0:
+		return "no " + m.noun
+	case b/a > mostInPercent:
+		return words.About(b/a) + " times the " + m.noun
 	}
-	return words.Percent(own/other-1) + " more " + m.noun
+	return words.Percent(math.Abs(b/a-1)) + way + m.noun
 }
 
 // isOpen reports whether a measure that ties could still differ by enough to matter.
@@ -147,7 +156,7 @@ func (r Report) Tiles() (tiles []page.Tile) {
 			outcome = r.label(m.Lead) + " is better"
 		}
 		detail := m.number(m.A.Value) + " → " + m.number(m.B.Value) + m.suffix() + ": " + outcome
-		tiles = append(tiles, page.Tile{Label: m.tile, Value: strings.ReplaceAll(value, "\u00a0", " "), Detail: detail, Tone: toneOf(m.Lead)})
+		tiles = append(tiles, page.Tile{Label: m.tile, Value: value, Detail: detail, Tone: toneOf(m.Lead)})
 	}
 	return tiles
 }
@@ -157,7 +166,10 @@ func (r Report) rows() [][]string {
 	rows := [][]string{{"Figure", r.labels[0], r.labels[1], "Change", "95% interval", "Better"}}
 	for _, m := range r.measures() {
 		value, interval := m.change()
-		rows = append(rows, []string{m.name, m.number(m.A.Value) + m.suffix(), m.number(m.B.Value) + m.suffix(), value, interval, cmp.Or(r.label(m.Lead), "tie")})
+		if m.unit == mbps {
+			m.name += ", " + string(mbps)
+		}
+		rows = append(rows, []string{m.name, m.number(m.A.Value), m.number(m.B.Value), value, interval, cmp.Or(r.label(m.Lead), "tie")})
 	}
 	count := func(name string, a, b float64) {
 		change := "same"

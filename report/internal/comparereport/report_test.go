@@ -73,14 +73,14 @@ func TestTheSentenceNamesTheGainTheLossAndTheCost(t *testing.T) {
 	for want, c := range map[string]plan.Comparison{
 		"A tie: neither is clearly better in throughput, coverage or capacity. Keep the one that you have.":                                   {Headroom: &level},
 		"A tie: neither is clearly better in throughput or coverage; A costs more (1 more site and 3 more cells). Choose B, the cheaper one.": {A: large, B: small},
-		"B wins, with 25.0% more throughput, and no clear loss of coverage or capacity; but it costs more (1 more site and 3 more cells). Choose B if that gain is worth its higher cost.": {
+		"B wins, with 25.0% more throughput, and no clear loss of coverage or capacity; but B costs more (1 more site and 3 more cells). Choose B if that gain is worth its higher cost.": {
 			Throughput: faster, Headroom: &level, Winner: plan.SideB, A: small, B: large,
 		},
 		"B wins, with 25.0% more throughput, and no clear loss of coverage; A costs more (900 against 700). Choose B.": {
 			Throughput: faster, Winner: plan.SideB, A: plan.Contender{Sites: 2, Cost: 900, CostedSites: 2}, B: plan.Contender{Sites: 3, Cost: 700, CostedSites: 3},
 		},
-		"No winner: A has 2.0 points more coverage, but B has 25.0% more throughput. Choose A for coverage, or B for throughput.": {Throughput: faster, Covered: less, IsTrade: true},
-		"A wins, with 40.0 times the throughput and some headroom against none, and no clear loss of coverage. Choose A.": {
+		"No winner: B has 25.0% more throughput, but 2.0 points less coverage. Choose A for coverage, or B for throughput.": {Throughput: faster, Covered: less, IsTrade: true},
+		"A wins, since B has 97.5% less throughput and no headroom, and no clear gain in coverage. Choose A.": {
 			Throughput: figure(40, 1, plan.SideA), Headroom: new(figure(2, 0, plan.SideA)), Winner: plan.SideA,
 		},
 	} {
@@ -164,7 +164,7 @@ func TestComparisonPageInChromium(t *testing.T) {
 	if got, want := p.Texts("nav a"), []string{"Answer", "Figures", "Map", "Who gains", "Assumptions", "Repeat"}; !slices.Equal(got, want) {
 		t.Errorf("the sections are %q", got)
 	}
-	p.Shows("#answer h2", "B wins", "but it costs more (750 against 300)")
+	p.Shows("#answer h2", "B wins", "but B costs more (750 against 300)")
 	p.Shows("#figures", "Listed cost", "+450", "What users get")
 	p.Shows("#map", "Floor 0", "Floor 1", "B: twice as much", "Only in B")
 	for _, selector := range []string{"h1", "#who-gains tbody", "#repeat code"} {

@@ -33,15 +33,4 @@ func (r Report) WriteText(out io.Writer, dir string) error {
 }
 
 // WriteTable writes [Report.Table] for a terminal.
-func (r Report) WriteTable(w io.Writer) {
-	rows, plain := r.rows(), strings.NewReplacer("\u00a0"+string(mbps), "", "\u00a0", " ")
-	for i, row := range rows {
-		if i > 0 && strings.HasSuffix(row[1], string(mbps)) {
-			row[0] += ", " + string(mbps)
-		}
-		for k := range row {
-			row[k] = plain.Replace(row[k])
-		}
-	}
-	terminal.Columns(w, 1, rows)
-}
+func (r Report) WriteTable(w io.Writer) { terminal.Columns(w, 1, r.rows()) }
