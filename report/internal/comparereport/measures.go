@@ -32,7 +32,7 @@ func (r Report) measures() []measure {
 	demand := words.Plain(r.DemandMbps, 3) + " Mbit/s"
 	return slices.DeleteFunc([]measure{
 		{&r.Throughput, mbps, "Throughput, geometric mean", "Throughput, geometric mean", "throughput", "throughput"},
-		{&r.Covered, share, "Coverage: users with a usable link", "Users with a link", "coverage", "coverage"},
+		{&r.Covered, share, "Coverage: a link at the stated load", "Coverage at the stated load", "coverage", "coverage"},
 		{r.Headroom, multiple, "Capacity: headroom over the stated demand", "Headroom", "capacity", "headroom"},
 		{r.Satisfied, share, "Capacity: users satisfied at " + demand, "Satisfied at " + demand, "capacity", satisfiedUsers},
 		{Contrast: &r.Median, unit: mbps, name: "Throughput, median", noun: "throughput for the median user"},
@@ -189,6 +189,14 @@ func (r Report) rows() [][]string {
 		}
 	}
 	return rows
+}
+
+// loadsNote explains, after a space, why more users can be satisfied than covered, where they are.
+func (r Report) loadsNote() string {
+	if r.Satisfied == nil || r.Satisfied.A.Value <= r.Covered.A.Value && r.Satisfied.B.Value <= r.Covered.B.Value {
+		return ""
+	}
+	return " More users are satisfied than covered, since this demand keeps the cells less busy than the stated load, and so they interfere less."
 }
 
 // Table sets every figure of both sides beside its change.

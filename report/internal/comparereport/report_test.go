@@ -90,6 +90,18 @@ func TestTheSentenceNamesTheGainTheLossAndTheCost(t *testing.T) {
 	}
 }
 
+func TestMoreSatisfiedThanCoveredIsExplained(t *testing.T) {
+	both := func(share float64) plan.Contrast {
+		return plan.Contrast{A: plan.Estimate{Value: share}, B: plan.Estimate{Value: share}}
+	}
+	for satisfied, want := range map[float64]bool{1: true, 0.9: false} {
+		r := New(&plan.Comparison{Covered: both(0.95), Satisfied: new(both(satisfied))}, "A", "B")
+		if trade := r.brief().Trade; strings.Contains(trade, "More users are satisfied than covered") != want {
+			t.Errorf("with %v satisfied: %s", satisfied, trade)
+		}
+	}
+}
+
 func TestSwappedLevelsGetTheOppositeClass(t *testing.T) {
 	none := math.Inf(-1)
 	for _, test := range []struct {

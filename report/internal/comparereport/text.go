@@ -22,6 +22,9 @@ func (r Report) WriteText(out io.Writer, dir string) error {
 	r.WriteTable(w)
 	fmt.Fprintln(w)
 	terminal.Topic(w, "Who gains", r.Trade())
+	if note := r.loadsNote(); note != "" {
+		terminal.Topic(w, "Loads", strings.TrimSpace(note))
+	}
 	terminal.Topic(w, "Equipment", r.equipment())
 	if r.Shared != nil {
 		terminal.Topic(w, "Same users", strings.Join(r.Shared, " "))
