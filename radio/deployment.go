@@ -71,8 +71,8 @@ type source interface {
 	// newTracking decides which signals a state keeps, and track finds those of a job's users.
 	newTracking(n *network, options StateOptions) *tracking
 	track(w *worker, t *tracking, j job, out *signalTable)
-	// receive finds again what some users get from one cell, in their order.
-	receive(w *worker, t *tracking, cell int32, users []int32, mw []float32)
+	// receive finds what some users get from one cell with each of some radios: a row for each radio, in the users' order.
+	receive(w *worker, t *tracking, cell int32, radios []radio, users []int32, mw []float32)
 	// measuredSINRdB returns the SINR that holds for a link whatever the interference, if there is one.
 	measuredSINRdB(n *network, userID uint64, cell int32) (float64, bool)
 	// checkGeometry refuses to turn an antenna or move a user where that cannot change a signal.

@@ -86,9 +86,9 @@ type total struct {
 const leastRestShare = 1e-6
 
 // appendTotals appends a user's totals, one for each carrier that it hears.
-func (s *State) appendTotals(w *worker, totals []total, user int32) []total {
+func (s *State) appendTotals(w *worker, l *loading, totals []total, user int32) []total {
 	w.totalAt = resized(w.totalAt, len(w.carriers))
-	first, at, carrierOf, activity := len(totals), w.totalAt, w.carrierOf, w.activity
+	first, at, carrierOf, activity := len(totals), w.totalAt, w.carrierOf, l.activity
 	for _, signal := range s.table.signals[user] {
 		carrier := carrierOf[signal.Cell]
 		if at[carrier] == 0 {
@@ -105,9 +105,25 @@ func (s *State) appendTotals(w *worker, totals []total, user int32) []total {
 	return totals
 }
 
+// sumTotals works out some users' totals afresh, in one piece of memory.
+func (s *State) sumTotals(w *worker, l *loading, users []int32) {
+	totals, ends := make([]total, 0, len(users)), make([]int, len(users))
+	for i, user := range users {
+		totals = s.appendTotals(w, l, totals, user)
+		ends[i] = len(totals)
+	}
+	if cap(totals) > len(totals) {
+		totals = slices.Clone(totals)
+	}
+	first := 0
+	for i, user := range users {
+		l.totals[user], first = totals[first:ends[i]:ends[i]], ends[i]
+	}
+}
+
 // totalOf returns a user's total on a carrier, or nil where it has none.
-func (s *State) totalOf(user, carrier int32) *total {
-	totals := s.totals[user]
+func (l *loading) totalOf(user, carrier int32) *total {
+	totals := l.totals[user]
 	for i := range totals {
 		if totals[i].carrier == carrier {
 			return &totals[i]
@@ -117,63 +133,63 @@ func (s *State) totalOf(user, carrier int32) *total {
 }
 
 // setActivity changes the share of the time in which a cell sends, and with it the totals of all who hear it.
-func (s *State) setActivity(cell int32, activity float64) {
-	more, carrier := activity-s.e.activity[cell], s.e.carrierOf[cell]
+func (s *State) setActivity(l *loading, cell int32, activity float64) {
+	more, carrier := activity-l.activity[cell], s.e.carrierOf[cell]
 	if more == 0 {
 		return
 	}
-	s.history.set(&s.e.activity[cell], activity)
-	s.addSent(cell, more*s.horizonMW[cell])
+	s.history.set(&l.activity[cell], activity)
+	s.addSent(l, cell, more*s.horizonMW[cell])
 	if column := s.table.columnsMW[cell]; column != nil {
 		for user, mw := range column {
-			s.addToTotal(int32(user), carrier, more*float64(mw), more*s.estimateMW(int32(user), cell))
+			s.addToTotal(l, int32(user), carrier, more*float64(mw), more*s.estimateMW(int32(user), cell))
 		}
 		return
 	}
 	for _, user := range s.hearersOf(cell) {
-		s.addToTotal(user, carrier, more*float64(s.trackedSignal(user, cell).MW), more*s.estimateMW(user, cell))
+		s.addToTotal(l, user, carrier, more*float64(s.trackedSignal(user, cell).MW), more*s.estimateMW(user, cell))
 	}
 }
 
 // addToTotal follows a change that the user's signals, or their cells' activity, already have.
-func (s *State) addToTotal(user, carrier int32, moreMW, moreTwiceMW float64) {
-	t := s.totalOf(user, carrier)
+func (s *State) addToTotal(l *loading, user, carrier int32, moreMW, moreTwiceMW float64) {
+	t := l.totalOf(user, carrier)
 	if t == nil {
-		t = s.addTotal(user, carrier)
+		t = s.addTotal(l, user, carrier)
 	}
 	if moreTwiceMW != 0 {
 		s.history.set(&t.twiceMW, t.twiceMW+moreTwiceMW)
 	}
 	if mw := t.mw + moreMW; mw < t.mw*leastRestShare {
 		s.scratch = s.e.appendOnCarrier(s.scratch[:0], s.table.signals[user], carrier)
-		s.history.set(&t.mw, sumMW(s.scratch, s.e.activity))
+		s.history.set(&t.mw, sumMW(s.scratch, l.activity))
 	} else if moreMW != 0 {
 		s.history.set(&t.mw, mw)
 	}
 }
 
-func (s *State) addTotal(user, carrier int32) *total {
-	before := s.totals[user]
-	s.history.onUndo(func() { s.totals[user] = before })
-	s.totals[user] = append(slices.Clip(before), total{carrier: carrier})
-	return &s.totals[user][len(before)]
+func (s *State) addTotal(l *loading, user, carrier int32) *total {
+	before := l.totals[user]
+	s.history.onUndo(func() { l.totals[user] = before })
+	l.totals[user] = append(slices.Clip(before), total{carrier: carrier})
+	return &l.totals[user][len(before)]
 }
 
 // interferenceMW returns the interference on one of a user's signals.
-func (s *State) interferenceMW(user int32, from Signal) float64 {
+func (s *State) interferenceMW(l *loading, user int32, from Signal) float64 {
 	carrier := s.e.carrierOf[from.Cell]
-	mw := s.interferenceOnMW(user, from, carrier)
+	mw := s.interferenceOnMW(l, user, from, carrier)
 	for _, other := range s.e.carriers[carrier].overlaps {
-		mw += other.share * s.interferenceOnMW(user, from, other.carrier)
+		mw += other.share * s.interferenceOnMW(l, user, from, other.carrier)
 	}
 	return mw
 }
 
 // interferenceOnMW returns the power of a signal's interferers on one carrier.
-func (s *State) interferenceOnMW(user int32, from Signal, carrier int32) float64 {
-	carrierOf, activity := s.e.carrierOf, s.e.activity
-	t, signals := s.totalOf(user, carrier), s.table.signals[user]
-	untrackedMW := s.estimateAllMW(user, s.sentMW[carrier])
+func (s *State) interferenceOnMW(l *loading, user int32, from Signal, carrier int32) float64 {
+	carrierOf, activity := s.e.carrierOf, l.activity
+	t := l.totalOf(user, carrier)
+	untrackedMW := s.estimateAllMW(user, l.sentMW[carrier])
 	if t == nil {
 		return max(untrackedMW, 0)
 	}
@@ -183,13 +199,14 @@ func (s *State) interferenceOnMW(user int32, from Signal, carrier int32) float64
 	}
 	for _, other := range s.e.contenders[from.Cell] {
 		if activity[other] > 0 && carrierOf[other] == carrier {
+			signals := s.table.signals[user]
 			if i := s.find(signals, other); i >= 0 {
 				mw -= activity[other] * float64(signals[i].MW)
 			}
 		}
 	}
 	if mw+s.e.radios[from.Cell].noiseMW < t.mw*leastRestShare {
-		s.scratch = s.e.interferersAmong(s.e.appendOnCarrier(s.scratch[:0], signals, carrier), from.Cell)
+		s.scratch = s.e.interferersAmong(s.e.appendOnCarrier(s.scratch[:0], s.table.signals[user], carrier), from.Cell)
 		mw = sumMW(s.scratch, activity)
 	}
 	return max(mw, 0) + max(untrackedMW-t.twiceMW, 0)

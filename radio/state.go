@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/rat"
@@ -24,25 +23,22 @@ type State struct {
 	e        *evaluation
 	tracking *tracking
 	table    *signalTable
-	// totals holds each user's sums.
-	totals [][]total
-	// horizonMW is the mean power that each cell of a partial layer sends towards far users. sentMW
-	// holds, for each carrier, its sum over the cells of each such layer, times their activity.
+	// loadings holds the one at the stated loads, which has e's airtime and activity, and after
+	// [State.FollowLoads] a second.
+	loadings []*loading
+	// horizonMW is the mean power that each cell of a partial layer sends towards far users.
 	horizonMW []float64
-	sentMW    [][]layerPower
+	// rates holds the tables of the widths that edits have brought in.
+	rates rateTables
 	// problem has the objective, weights and limits.
 	problem rat.Problem
 	rows    []int
 	spots   []scenario.Disc
 
-	history history
-	scratch []Signal
-	linking linkWork
-}
-
-type layerPower struct {
-	layer int32
-	mw    float64
+	history   history
+	scratch   []Signal
+	linking   linkWork
+	previewed []radio
 }
 
 // A signalTable holds what only a move, or a change of antenna or power, changes.
@@ -93,12 +89,13 @@ func NewState(ctx context.Context, drop *Result, options StateOptions) (*State, 
 	s.problem.FirstLink, s.problem.LinkCell, s.problem.RateMbps, s.problem.SignalDBm = nil, nil, nil, nil
 	s.tracking = s.e.source.newTracking(s.e.network, options)
 	table.untrackedGain = make([]float32, len(drop.Users)*s.tracking.partialLayers)
-	s.horizonMW, s.sentMW = make([]float64, len(s.e.cells)), make([][]layerPower, len(s.e.carriers))
+	s.horizonMW = make([]float64, len(s.e.cells))
+	s.loadings = []*loading{{airtime: s.e.airtime, activity: s.e.activity, sentMW: make([][]layerPower, len(s.e.carriers))}}
 	horizon := horizonGains{}
 	for cell := range int32(len(s.e.cells)) {
 		if s.tracking.layerOf[cell] >= 0 {
 			s.horizonMW[cell] = horizon.sentMW(&s.e.radios[cell])
-			s.addSent(cell, s.e.activity[cell]*s.horizonMW[cell])
+			s.addSent(s.stated(), cell, s.e.activity[cell]*s.horizonMW[cell])
 		}
 	}
 	s.Commit()
@@ -156,25 +153,19 @@ func (s *State) trackUsers(ctx context.Context) error {
 	_, jobs := s.tracking.tiles.jobs(s.e.allUsers)
 	workers, release := s.e.newWorkers(jobs)
 	defer release()
-	s.totals = make([][]total, users)
+	s.stated().totals = make([][]total, users)
 	var tracked atomic.Int64
 	runJobs(workers, len(jobs), func(w *worker, i int) {
 		if ctx.Err() != nil || s.e.failure.Load() != nil {
 			return
 		}
 		s.e.source.track(w, s.tracking, jobs[i], s.table)
-		var totals []total
-		var ends [channel.BlockSize]int
-		for lane, user := range jobs[i].users {
-			totals = s.appendTotals(w, totals, user)
-			if ends[lane] = len(totals); tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
+		for _, user := range jobs[i].users {
+			if tracked.Add(int64(len(s.table.signals[user]))) > limits.Signals {
 				s.e.fail(errTooManySignals)
 			}
 		}
-		totals, first := slices.Clone(totals), 0
-		for lane, user := range jobs[i].users {
-			s.totals[user], first = totals[first:ends[lane]:ends[lane]], ends[lane]
-		}
+		s.sumTotals(w, s.stated(), jobs[i].users)
 	})
 	if err := s.e.takeFailure(); err != nil {
 		return err
@@ -242,35 +233,23 @@ func (s *State) trackedSignal(user, cell int32) *Signal {
 	return &signals[s.find(signals, cell)]
 }
 
-// addSent adds to what a cell's layer sends on its carrier.
-func (s *State) addSent(cell int32, moreMW float64) {
-	layer, carrier := s.tracking.layerOf[cell], s.e.carrierOf[cell]
-	if layer < 0 {
-		return
-	}
-	before := s.sentMW[carrier]
-	i := slices.IndexFunc(before, func(l layerPower) bool { return l.layer == layer })
-	if i < 0 {
-		s.history.onUndo(func() { s.sentMW[carrier] = before })
-		i, s.sentMW[carrier] = len(before), append(slices.Clip(before), layerPower{layer: layer})
-	}
-	sent := &s.sentMW[carrier][i].mw
-	s.history.set(sent, *sent+moreMW)
-}
-
 // Fork returns a state that equals this one, and has nothing to undo. The two share
 // their signals until either moves a user or changes an antenna or a power.
 // Several goroutines may fork one state at once.
 func (s *State) Fork() *State {
 	s.table.isShared.Store(true)
 	e := s.e
-	return &State{
+	fork := &State{
 		e: &evaluation{
 			network: e.editable(), propagation: e.propagation, isBuiltIn: e.isBuiltIn, fadingKey: e.fadingKey, allUsers: e.allUsers, workers: e.workers,
 		},
-		tracking: s.tracking, table: s.table, totals: cloneLists(s.totals), horizonMW: slices.Clone(s.horizonMW), sentMW: cloneLists(s.sentMW),
-		problem: s.problem, rows: s.rows, spots: s.spots,
+		tracking: s.tracking, table: s.table, horizonMW: slices.Clone(s.horizonMW), problem: s.problem, rows: s.rows, spots: s.spots,
 	}
+	for _, l := range s.loadings {
+		fork.loadings = append(fork.loadings, l.clone())
+	}
+	fork.e.airtime, fork.e.activity = fork.stated().airtime, fork.stated().activity
+	return fork
 }
 
 // ownTable must come before any change to the table or the users.

@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -14,13 +16,23 @@ type Setting struct {
 	Channel                       int
 	Load                          float64
 	Asleep                        bool
+	// BandwidthMHz can be changed of an access point alone. 0 keeps it.
+	BandwidthMHz float64
+}
+
+// SettingOf returns a cell's setting.
+func SettingOf(c *scenario.Cell) Setting {
+	return Setting{c.TiltDeg, c.AzimuthDeg, c.PowerDBm, c.Channel, c.Load, c.Asleep, c.BandwidthMHz}
+}
+
+// Apply gives a cell the setting.
+func (to Setting) Apply(c *scenario.Cell) {
+	c.TiltDeg, c.AzimuthDeg, c.PowerDBm, c.Channel, c.Load, c.Asleep = to.TiltDeg, to.AzimuthDeg, to.PowerDBm, to.Channel, to.Load, to.Asleep
+	c.BandwidthMHz = cmp.Or(to.BandwidthMHz, c.BandwidthMHz)
 }
 
 // Setting returns a cell's present setting.
-func (s *State) Setting(cell int) Setting {
-	c := &s.e.cells[cell]
-	return Setting{c.TiltDeg, c.AzimuthDeg, c.PowerDBm, c.Channel, c.Load, c.Asleep}
-}
+func (s *State) Setting(cell int) Setting { return SettingOf(&s.e.cells[cell]) }
 
 // Set changes a cell's setting. It returns, in rising order, the users whose links
 // may have changed: those who track the cell, or one whose airtime it changes; for a
@@ -32,15 +44,19 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 		return nil, fault.Inputf("there is no cell %d among the %d", cell, len(s.e.cells))
 	}
 	from, edited := s.Setting(cell), s.e.cells[cell]
-	edited.TiltDeg, edited.AzimuthDeg, edited.PowerDBm = to.TiltDeg, to.AzimuthDeg, to.PowerDBm
-	edited.Channel, edited.Load, edited.Asleep = to.Channel, to.Load, to.Asleep
-	isTurned, isRetuned := to.TiltDeg != from.TiltDeg || to.AzimuthDeg != from.AzimuthDeg, to.Channel != from.Channel
+	to.Apply(&edited)
+	isTurned := to.TiltDeg != from.TiltDeg || to.AzimuthDeg != from.AzimuthDeg
+	isRetuned := to.Channel != from.Channel || edited.BandwidthMHz != from.BandwidthMHz
 	hasNewSignals := isTurned || to.PowerDBm != from.PowerDBm
 	if err = checkCell(&edited); err == nil && isRetuned && to.Channel < 1 {
 		err = fmt.Errorf("the channel is %d, and must be at least 1", to.Channel)
 	}
 	if err == nil && isTurned {
 		err = s.e.source.checkGeometry()
+	}
+	equipped := s.e.radios[cell]
+	if err == nil && edited.BandwidthMHz != from.BandwidthMHz {
+		err = s.widen(&edited, &equipped)
 	}
 	if err != nil {
 		return nil, cellError(cell, &edited, err)
@@ -49,9 +65,11 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	s.history.begin()
 	own, before := int32(cell), s.e.contenders[cell]
 	if isRetuned {
-		s.setActivity(own, 0) // Its signals leave the old carrier's sums.
+		for _, l := range s.loadings {
+			s.setActivity(l, own, 0) // Its signals leave the old carrier's sums.
+		}
 	}
-	s.replaceCell(own, edited)
+	s.replaceCell(own, edited, equipped)
 	if hasNewSignals {
 		if touched, err = s.receiveAgain(own); err != nil {
 			s.Undo()
@@ -61,12 +79,9 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	if s.e.radios[cell].takesTurns && (isRetuned || to.PowerDBm != from.PowerDBm) {
 		s.replaceContenders(own)
 	}
-	s.shareTime(own)
 	changed := []int32{own}
-	for _, rival := range slices.Concat(before, s.e.contenders[cell]) {
-		if s.shareTime(rival) {
-			changed = append(changed, rival)
-		}
+	for _, l := range s.loadings {
+		changed = s.shareAir(l, own, slices.Concat(before, s.e.contenders[cell]), changed)
 	}
 	onlySignalsChanged := !isRetuned && to.Load == from.Load && to.Asleep == from.Asleep && slices.Equal(before, s.e.contenders[cell])
 	if onlySignalsChanged {
@@ -75,19 +90,34 @@ func (s *State) Set(cell int, to Setting) (touched []int32, err error) {
 	return s.hearersOfAny(changed), nil
 }
 
-func (s *State) replaceCell(cell int32, edited scenario.Cell) {
+// widen gives the copy of an access point's radio the rates and the noise of another width.
+func (s *State) widen(cell *scenario.Cell, r *radio) error {
+	if !r.takesTurns {
+		return errors.New("only an access point's width can be changed")
+	}
+	if s.rates == nil {
+		s.rates = rateTables{}
+	}
+	r.modems = slices.Clone(r.modems) // Forks share them.
+	return s.e.equipCell(cell, r, s.rates)
+}
+
+func (s *State) replaceCell(cell int32, edited scenario.Cell, equipped radio) {
 	n := s.e.network
 	before, r := n.cells[cell], &n.radios[cell]
 	radioBefore, carrierBefore := *r, n.carrierOf[cell]
 	s.history.onUndo(func() { n.cells[cell], n.radios[cell], n.carrierOf[cell] = before, radioBefore, carrierBefore })
-	n.cells[cell] = edited
+	n.cells[cell], *r = edited, equipped
 	n.readSetting(&edited, r)
 	if edited.TiltDeg != before.TiltDeg {
 		r.antenna = new(r.tier.AntennaOf(&edited))
 	}
-	if edited.Channel != before.Channel {
-		if n.retune(cell); len(s.sentMW) < len(n.carriers) {
-			s.sentMW = append(s.sentMW, nil)
+	if edited.Channel != before.Channel || edited.BandwidthMHz != before.BandwidthMHz {
+		n.retune(cell)
+		for _, l := range s.loadings {
+			if len(l.sentMW) < len(n.carriers) {
+				l.sentMW = append(l.sentMW, nil)
+			}
 		}
 	}
 }
@@ -99,17 +129,19 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 	users := s.hearersOf(cell)
 	mw, w := make([]float32, len(users)), newWorker(s.e)
 	defer w.release()
-	s.e.source.receive(w, s.tracking, cell, users, mw)
+	s.e.source.receive(w, s.tracking, cell, s.e.radios[cell:cell+1], users, mw)
 	if err := s.e.takeFailure(); err != nil {
 		return nil, err
 	}
-	activity, carrier, layer := s.e.activity[cell], s.e.carrierOf[cell], s.tracking.layerOf[cell]
+	carrier, layer := s.e.carrierOf[cell], s.tracking.layerOf[cell]
 	var moreSentMW float64
 	if layer >= 0 {
 		horizonMW := horizonGains{}.sentMW(&s.e.radios[cell])
-		moreSentMW = activity * (horizonMW - s.horizonMW[cell])
+		moreSentMW = horizonMW - s.horizonMW[cell]
 		s.history.set(&s.horizonMW[cell], horizonMW)
-		s.addSent(cell, moreSentMW)
+		for _, l := range s.loadings {
+			s.addSent(l, cell, l.activity[cell]*moreSentMW)
+		}
 	}
 	changed = make([]int32, 0, len(users))
 	for i, user := range users {
@@ -118,7 +150,11 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 		if signal.MW = mw[i]; layer >= 0 {
 			moreTwiceMW = moreSentMW * s.untrackedGain(user, layer)
 		}
-		if s.addToTotal(user, carrier, activity*(float64(mw[i])-float64(before)), moreTwiceMW); before != mw[i] {
+		for _, l := range s.loadings {
+			activity := l.activity[cell]
+			s.addToTotal(l, user, carrier, activity*(float64(mw[i])-float64(before)), activity*moreTwiceMW)
+		}
+		if before != mw[i] {
 			mw[len(changed)], changed = before, append(changed, user)
 		}
 	}
@@ -172,16 +208,6 @@ func withMember(list []int32, member int32, isIn bool) []int32 {
 	return slices.Delete(list, at, at+1)
 }
 
-// shareTime brings a cell's airtime and activity up to date, and reports whether the airtime changed.
-func (s *State) shareTime(cell int32) (changed bool) {
-	airtime := s.e.airtimeAt(cell, s.e.statedLoad)
-	if changed = airtime != s.e.airtime[cell]; changed {
-		s.history.set(&s.e.airtime[cell], airtime)
-	}
-	s.setActivity(cell, s.e.statedLoad(cell)*airtime)
-	return changed
-}
-
 // hearersOfAny returns, in rising order, the users who track any of some cells.
 func (s *State) hearersOfAny(cells []int32) []int32 {
 	var all []int32
@@ -206,14 +232,14 @@ func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
 		return nil, fault.Input(err)
 	}
 	table, own, layers := s.ownTable(), int32(user), s.tracking.partialLayers
-	from, signals, totals := s.e.allUsers[user].Point, table.signals[user], s.totals[user]
+	from, signals := s.e.allUsers[user].Point, table.signals[user]
 	untrackedGain := slices.Clone(table.untrackedGain[user*layers:][:layers])
 	s.history.begin()
 	s.history.onUndo(func() {
 		table := s.ownTable()
 		s.replaceHearer(own, table.signals[user], signals)
 		// A fork may have kept the old list.
-		s.e.allUsers[user].Point, table.signals[user], s.totals[user] = from, slices.Clone(signals), totals
+		s.e.allUsers[user].Point, table.signals[user] = from, slices.Clone(signals)
 		copy(table.untrackedGain[user*layers:], untrackedGain)
 	})
 
@@ -226,7 +252,11 @@ func (s *State) Move(user int, to scenario.Point) (touched []int32, err error) {
 		s.Undo()
 		return nil, err
 	}
-	s.totals[user] = s.appendTotals(w, nil, own)
+	for _, l := range s.loadings {
+		totals := l.totals[user]
+		s.history.onUndo(func() { l.totals[user] = totals })
+		l.totals[user] = s.appendTotals(w, l, nil, own)
+	}
 	return touched, nil
 }
 

@@ -22,7 +22,7 @@ func (s *State) Signal(user, cell int) Signal {
 	}
 	mw, w := []float32{0}, newWorker(s.e)
 	defer w.release()
-	if s.e.source.receive(w, s.tracking, int32(cell), []int32{int32(user)}, mw); s.e.takeFailure() != nil {
+	if s.e.source.receive(w, s.tracking, int32(cell), s.e.radios[cell:cell+1], []int32{int32(user)}, mw); s.e.takeFailure() != nil {
 		mw[0] = 0 // The propagation knows no such path.
 	}
 	return Signal{int32(cell), mw[0]}
@@ -49,7 +49,7 @@ func (s *State) sinr(user int32, from Signal) float64 {
 	if sinr := s.measuredSINR(user, from.Cell); sinr > 0 {
 		return sinr
 	}
-	return float64(from.MW) / (s.interferenceMW(user, from) + s.e.radios[from.Cell].noiseMW)
+	return float64(from.MW) / (s.interferenceMW(s.stated(), user, from) + s.e.radios[from.Cell].noiseMW)
 }
 
 // PeakMbps returns the rate of one of a user's signals as things stand, if its cell had
@@ -96,7 +96,7 @@ func (s *State) findWeakest(user int) {
 	}
 	const margin = 0.99 // for rounding
 	device := s.e.allUsers[user].Device
-	for _, t := range s.totals[user] {
+	for _, t := range s.stated().totals[user] {
 		if s.e.carriers[t.carrier].rat != rat.WiFi && !s.tracking.hasMeasuredSINRs {
 			work.floorMW[t.carrier] = margin * float32(t.mw)
 		}
@@ -107,7 +107,7 @@ func (s *State) findWeakest(user int) {
 			work.weakestMW[r.group] = min(work.weakestMW[r.group], signal.MW)
 		}
 	}
-	for _, t := range s.totals[user] {
+	for _, t := range s.stated().totals[user] {
 		work.floorMW[t.carrier] = 0
 	}
 }

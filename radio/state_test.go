@@ -65,7 +65,7 @@ func edit(s *radio.State, d *radio.Result, r *random.Rand) []int32 {
 	}
 	to := s.Setting(cell)
 	for range 1 + r.Intn(3) {
-		switch kind := r.Intn(6); {
+		switch kind := r.Intn(7); {
 		case kind == 0 && !isSurvey:
 			to.TiltDeg = 25*r.Float64() - 3
 		case kind == 1 && !isSurvey:
@@ -76,6 +76,8 @@ func edit(s *radio.State, d *radio.Result, r *random.Rand) []int32 {
 			to.Channel = []int{d.Cells[cell].Channel, 1, 38, 46}[r.Intn(4)]
 		case kind == 4:
 			to.Load = max(0, 1.2*r.Float64()-0.2)
+		case kind == 5 && d.Cells[cell].RAT == rat.WiFi:
+			to.BandwidthMHz = []float64{20, 40}[r.Intn(2)]
 		default:
 			to.Asleep = !to.Asleep
 		}

@@ -170,12 +170,15 @@ func (s *surveyed) track(w *worker, _ *tracking, j job, out *signalTable) {
 	}
 }
 
-func (s *surveyed) receive(w *worker, _ *tracking, cell int32, users []int32, mw []float32) {
+func (s *surveyed) receive(w *worker, _ *tracking, cell int32, radios []radio, users []int32, mw []float32) {
+	clear(mw)
 	for i, user := range users {
-		mw[i] = 0
 		for _, reading := range s.survey.Readings(w.userID(user)) {
-			if s.deployed[reading.Cell] == cell {
-				mw[i] = float32(channel.Linear(s.levelDBm(w.network, reading)))
+			if s.deployed[reading.Cell] != cell {
+				continue
+			}
+			for row := range radios {
+				mw[row*len(users)+i] = float32(channel.Linear(s.levelDBm(w.network, reading) + (radios[row].peakDBm - w.radios[cell].peakDBm)))
 			}
 		}
 	}

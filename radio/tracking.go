@@ -255,11 +255,16 @@ func (w *worker) findLeastGain(tr *tracking) {
 	}
 }
 
-func (*traced) receive(w *worker, tr *tracking, cell int32, users []int32, mw []float32) {
-	from, cells := &tr.masts[tr.mastOf[cell]].Mast, []int32{cell}
+func (*traced) receive(w *worker, tr *tracking, cell int32, radios []radio, users []int32, mw []float32) {
 	for first := 0; first < len(users); first += vec.BlockSize {
 		w.load(users[first:min(first+vec.BlockSize, len(users))])
-		w.trace(from)
-		w.radiate(cells, func(_ int32, received *vec.Block) { copy(mw[first:], received[:w.n]) })
+		w.trace(&tr.masts[tr.mastOf[cell]].Mast)
+		for i := range radios {
+			if i == 0 || radios[i].antenna != radios[i-1].antenna {
+				w.aim(radios[i].antenna)
+			}
+			w.sector(&radios[i])
+			copy(mw[i*len(users)+first:], w.receivedMW[:w.n])
+		}
 	}
 }
