@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hetsim/hetsim/plan/internal/tune"
 	"github.com/hetsim/hetsim/rat"
 )
 
 // outageMbps stands for an outage where networks that serve different users are
 // compared by a geometric mean.
-const outageMbps = 1e-3
+const outageMbps = tune.OutageMbps
 
 // gain returns what an objective gains over an evaluated assignment, or NaN
 // where that leaves out a user with a link or serves nobody.

@@ -75,15 +75,24 @@ func (o otherDrops) heldOut(halves surveyHalves, drops int, isRandom bool) HeldO
 
 // meanGain turns log gains on held-out drops of some users each into a gain with its interval.
 func meanGain(logGains stats.Sample, heldOut HeldOut, users int) Estimate {
-	mean := logGains.Mean()
+	return heldOutMean(logGains, heldOut, users).mapped(math.Expm1)
+}
+
+// heldOutMean returns the mean of a figure of each of such drops, with its interval.
+func heldOutMean(figures stats.Sample, heldOut HeldOut, users int) Estimate {
+	mean := figures.Mean()
 	halfWidth := mean.High - mean.Value
 	switch heldOut.Kind {
 	case SurveyPoints:
 		// More resamples cannot make up for few points: a drop of n users has a
 		// variance of s², so the m points that were held out have one of s²·n/m.
-		halfWidth *= math.Sqrt(1 + float64(logGains.Count())*float64(users)/float64(heldOut.Count))
+		halfWidth *= math.Sqrt(1 + float64(figures.Count())*float64(users)/float64(heldOut.Count))
 	case PlannedUsers:
 		halfWidth = 0
 	}
-	return Estimate{Value: math.Expm1(mean.Value), Low: math.Expm1(mean.Value - halfWidth), High: math.Expm1(mean.Value + halfWidth)}
+	return Estimate{mean.Value, mean.Value - halfWidth, mean.Value + halfWidth}
+}
+
+func (e Estimate) mapped(f func(float64) float64) Estimate {
+	return Estimate{f(e.Value), f(e.Low), f(e.High)}
 }

@@ -162,15 +162,23 @@ func inSquares(m *Map) []int32 {
 
 // probes returns a user with the commonest device at each of some pixels.
 func (p *mapper) probes(m *Map, pixels []int32) []scenario.User {
-	usual := scenario.User{Indoors: m.Indoors, Floor: int16(m.Floor), HeightM: float32(float64(m.Floor)*p.cfg.Area.FloorHeightM + p.cfg.Population.HeightM)}
+	points := make([]scenario.Point, len(pixels))
+	for i, pixel := range pixels {
+		points[i] = centreOf(m, pixel)
+	}
+	return p.probesAt(points, m.Floor, m.Indoors)
+}
+
+func (p *mapper) probesAt(points []scenario.Point, floor int, allIndoors bool) []scenario.User {
+	usual := scenario.User{Indoors: allIndoors, Floor: int16(floor), HeightM: float32(float64(floor)*p.cfg.Area.FloorHeightM + p.cfg.Population.HeightM)}
 	for class, device := range p.net.Devices {
 		if device.Share > p.net.Devices[usual.Device].Share {
 			usual.Device = uint8(class)
 		}
 	}
-	probes := make([]scenario.User, len(pixels))
-	for i, pixel := range pixels {
-		placed := p.drop.UserAt(centreOf(m, pixel))
+	probes := make([]scenario.User, len(points))
+	for i, point := range points {
+		placed := p.drop.UserAt(point)
 		probes[i] = usual
 		probes[i].Point, probes[i].ID, probes[i].Indoors = placed.Point, placed.ID, usual.Indoors || p.isIndoors(placed.Point)
 	}

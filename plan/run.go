@@ -8,6 +8,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/rat"
 )
 
 // Run plans one drop. Where the method finds no feasible assignment, the result
@@ -32,8 +33,13 @@ func (p *Plan) Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.Ready(r.Source); err != nil {
 		return nil, err
 	}
-	kit := newToolkit(p.cfg, r.Network.Problem, options)
-	all := steps(ctx, p.cfg, net, d, kit, candidates, r)
+	return analyse(ctx, p.cfg, options, net, d, candidates, scored, r)
+}
+
+// analyse completes the result of a drop that is built.
+func analyse(ctx context.Context, cfg *config.Config, options Options, net *setup.Network, d *setup.Drop, candidates *Sites, scored rat.Assignment, r *Result) (_ *Result, err error) {
+	kit := newToolkit(cfg, r.Network.Problem, options)
+	all := steps(ctx, cfg, net, d, kit, candidates, r)
 	wanted := slices.DeleteFunc(all[:], func(s step) bool { return !s.wanted })
 	options.Stage("solving", len(wanted))
 	start := time.Now()

@@ -1,10 +1,11 @@
 package config
 
-// PlanSections holds the keys of hetsim plan.
+// PlanSections holds the keys of hetsim plan and hetsim tune.
 type PlanSections struct {
 	Plan       Plan       `toml:"plan" doc:"Which analyses hetsim plan runs, and how much work they may do."`
 	Demand     Demand     `toml:"demand" doc:"The traffic that the network must carry."`
 	Candidates Candidates `toml:"candidates" doc:"Places for new sites, and how to choose among them."`
+	Tune       Tune       `toml:"tune" doc:"What hetsim tune may change, and to what end: see [tuning](tuning.md)."`
 }
 
 // Plan turns the analyses on and off.

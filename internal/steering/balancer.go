@@ -2,11 +2,11 @@ package steering
 
 import "github.com/hetsim/hetsim/rat"
 
-// leastGain is the balancer's hysteresis: it moves a user whose share of the rate rises by this factor.
-const leastGain = 1.1
+// LeastGain is the balancer's hysteresis: it moves a user whose share of the rate rises by this factor.
+const LeastGain = 1.1
 
 // gainsOfPasses lets those who gain most move first.
-var gainsOfPasses = []float64{8, 4, 2.5, 1.8, 1.4, 1.2, leastGain, leastGain}
+var gainsOfPasses = []float64{8, 4, 2.5, 1.8, 1.4, 1.2, LeastGain, LeastGain}
 
 // A Balancer moves users to the carrier on which they would get more, as it judges
 // from a link's rate, the backhaul and the number of users.
@@ -54,7 +54,7 @@ func (b *Balancer) Run(move func(user int32, to Option)) {
 func (b *Balancer) advise(move func(user int32, to Option)) {
 	for _, m := range b.movable {
 		options := b.options[m.first:m.end]
-		if best := b.better(options, b.Users[options[0].Cell]+1, leastGain); best > 0 {
+		if best := b.better(options, b.Users[options[0].Cell]+1, LeastGain); best > 0 {
 			move(m.user, options[best])
 		}
 	}

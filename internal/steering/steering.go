@@ -53,8 +53,10 @@ func (r *Rule) IsPlain() bool {
 }
 
 // Class is 1 for an access point at or above its threshold, -1 for one below, and 0 for a cellular cell.
-func (r *Rule) Class(cell int32, signalDBm float64) int {
-	switch c := &r.Cells[cell]; {
+func (r *Rule) Class(cell int32, signalDBm float64) int { return r.Cells[cell].class(signalDBm) }
+
+func (c *Cell) class(signalDBm float64) int {
+	switch {
 	case !c.IsWiFi:
 		return 0
 	case signalDBm >= c.WiFiThresholdDBm:
@@ -65,7 +67,10 @@ func (r *Rule) Class(cell int32, signalDBm float64) int {
 
 // Preference ranks the cells of one class.
 func (r *Rule) Preference(cell int32, signalDBm float64) float64 {
-	c := &r.Cells[cell]
+	return r.Cells[cell].preference(signalDBm)
+}
+
+func (c *Cell) preference(signalDBm float64) float64 {
 	levelDBm := signalDBm - c.RSRPOffsetDB + c.OffsetDB
 	if levelDBm < c.BandThresholdDBm {
 		return levelDBm
@@ -74,8 +79,11 @@ func (r *Rule) Preference(cell int32, signalDBm float64) float64 {
 }
 
 // Liking ranks all cells, but for [Rule.ByFrequency].
-func (r *Rule) Liking(cell int32, signalDBm float64) float64 {
-	return ClassStep*float64(r.Class(cell, signalDBm)) + r.Preference(cell, signalDBm)
+func (r *Rule) Liking(cell int32, signalDBm float64) float64 { return r.Cells[cell].Liking(signalDBm) }
+
+// Liking is [Rule.Liking] for a cell with these settings.
+func (c *Cell) Liking(signalDBm float64) float64 {
+	return ClassStep*float64(c.class(signalDBm)) + c.preference(signalDBm)
 }
 
 // PrefersNR reports whether a user's best cellular signal, with its frequency's offset, is one of NR.

@@ -1,0 +1,188 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+// An evaluator says what moves would change. After an error it says that they change nothing.
+type evaluator interface {
+	try(moves []move) []outcome
+	take(m move) outcome
+	// isSpent reports whether its work is used up, or it has failed.
+	isSpent() bool
+}
+
+// Work is counted in the weighings of one user under one setting, which take some 10 ns.
+const (
+	// screenWork and editWork are what each hearer of a cell costs, and buildWork each signal of a new draw.
+	screenWork, editWork, buildWork = 10, 25, 5
+	// fixedHearers stands for what a screen or an edit costs besides.
+	fixedHearers = 40
+)
+
+// A model is an evaluator over several draws.
+type model struct {
+	p       *Problem
+	cells   []scenario.Cell
+	draws   []*draw
+	workers []*scratch
+	// work is the most that it may do.
+	work float64
+	err  error
+}
+
+// scratch is one goroutine's memory.
+type scratch struct {
+	top                              [][triedPerLayer]ranked
+	heard, touched, merged, switched []int32
+	usable                           []link
+	screen                           screen
+	outs                             []*Figures
+	work                             float64
+}
+
+// newModel takes the draws from a number on.
+func newModel(ctx context.Context, p *Problem, choice Choice, first, count int) (*model, error) {
+	m := &model{p: p, cells: p.CellsOf(choice), draws: make([]*draw, count)}
+	for range min(p.Workers, count) {
+		m.workers = append(m.workers, new(scratch))
+	}
+	m.each(func(w *scratch, i int) error {
+		from, err := p.Draw(ctx, first+i, m.cells)
+		if err != nil {
+			return err
+		}
+		for user := range from.Device {
+			w.work += buildWork * float64(len(from.State.Signals(user))+fixedHearers)
+		}
+		m.draws[i], err = newDraw(p, from, m.cells, w)
+		return err
+	})
+	return m, m.err
+}
+
+// each runs a job for every draw. The work that jobs count is in whole numbers, so that its sum does not depend on their order.
+func (m *model) each(job func(w *scratch, draw int) error) {
+	var next atomic.Int64
+	var done sync.WaitGroup
+	errs := make([]error, len(m.workers))
+	run := func(worker int) {
+		for i := int(next.Add(1)) - 1; i < len(m.draws) && errs[worker] == nil; i = int(next.Add(1)) - 1 {
+			errs[worker] = job(m.workers[worker], i)
+		}
+	}
+	for worker := 1; worker < len(m.workers); worker++ {
+		done.Go(func() { run(worker) })
+	}
+	run(0)
+	done.Wait()
+	m.err = cmp.Or(m.err, cmp.Or(errs...))
+}
+
+func (m *model) done() (work float64) {
+	for _, w := range m.workers {
+		work += w.work
+	}
+	return work
+}
+
+func (m *model) isSpent() bool { return m.err != nil || m.done() >= m.work }
+
+// editsOf returns the cells that a move changes, as it leaves them.
+func (m *model) editsOf(mv move) (edits []edit) {
+	for _, t := range mv {
+		knob := &m.p.Knobs[t.knob]
+		for _, cell := range knob.Cells {
+			at := slices.IndexFunc(edits, func(e edit) bool { return e.cell == int32(cell) })
+			if at < 0 {
+				at, edits = len(edits), append(edits, edit{int32(cell), m.cells[cell]})
+			}
+			knob.apply(t.value, &edits[at].to)
+		}
+	}
+	return edits
+}
+
+// canScreen is false of a move that changes who takes turns, or who is there.
+func (m *model) canScreen(mv move) bool {
+	return !slices.ContainsFunc(mv, func(t turn) bool {
+		knob := &m.p.Knobs[t.knob]
+		return knob.Kind >= Channel || slices.ContainsFunc(knob.Cells, func(cell int) bool { return m.cells[cell].RAT == rat.WiFi || m.cells[cell].Asleep })
+	})
+}
+
+// A screening is the settings of one cell that some moves give it, after its present one.
+type screening struct {
+	cell    int32
+	options []scenario.Cell
+	moves   []int
+}
+
+// try screens what it can. The cells of one knob are on different carriers, so their changes add up.
+func (m *model) try(moves []move) []outcome {
+	var screenings []screening
+	trials := map[int][]edit{}
+	for i, mv := range moves {
+		if !m.canScreen(mv) {
+			trials[i] = m.editsOf(mv)
+			continue
+		}
+		for _, e := range m.editsOf(mv) {
+			at := slices.IndexFunc(screenings, func(s screening) bool { return s.cell == e.cell })
+			if at < 0 {
+				at, screenings = len(screenings), append(screenings, screening{cell: e.cell, options: []scenario.Cell{m.cells[e.cell]}})
+			}
+			screenings[at].options, screenings[at].moves = append(screenings[at].options, e.to), append(screenings[at].moves, i)
+		}
+	}
+	m.each(func(w *scratch, i int) (err error) {
+		d := m.draws[i]
+		d.out = resized(d.out, len(moves))
+		clear(d.out)
+		for _, s := range screenings {
+			w.outs = w.outs[:0]
+			for _, mv := range s.moves {
+				w.outs = append(w.outs, &d.out[mv])
+			}
+			err = cmp.Or(err, d.screen(w, s.cell, s.options, w.outs))
+		}
+		for mv := 0; mv < len(moves) && err == nil; mv++ {
+			if edits := trials[mv]; edits != nil {
+				d.out[mv], err = d.apply(w, edits)
+				d.undo()
+			}
+		}
+		return err
+	})
+	return m.outcomes(len(moves))
+}
+
+func (m *model) take(mv move) outcome {
+	edits := m.editsOf(mv)
+	m.each(func(w *scratch, i int) (err error) {
+		d := m.draws[i]
+		d.out = resized(d.out, 1)
+		d.out[0], err = d.apply(w, edits)
+		d.keep()
+		return err
+	})
+	for _, e := range edits {
+		m.cells[e.cell] = e.to
+	}
+	return m.outcomes(1)[0]
+}
+
+func (m *model) outcomes(moves int) []outcome {
+	outcomes := make([]outcome, moves)
+	for mv := 0; mv < moves && m.err == nil; mv++ {
+		outcomes[mv] = m.p.meanOf(len(m.draws), func(draw int) *Figures { return &m.draws[draw].out[mv] })
+	}
+	return outcomes
+}

@@ -1,0 +1,285 @@
+package tune
+
+import (
+	"cmp"
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+)
+
+// A search improves a choice on one evaluator.
+type search struct {
+	judge
+	*layout
+	ctx    context.Context
+	on     evaluator
+	choice Choice
+	now    standing
+	// budget is the problem's, or less while a cheaper choice is sought.
+	budget float64
+	// triesAll is set where every value of a knob is tried, and not some at growing distances.
+	triesAll bool
+	// isDone, where set, ends the search early.
+	isDone func() bool
+	// onTake follows each move that greedy or visit takes.
+	onTake func(move)
+	frozen []int
+	taken  int
+}
+
+// A layout holds what searches of one problem share.
+type layout struct {
+	// groups lists the knobs that are tried together: a switch, or the others of one cell.
+	groups  [][]int
+	groupOf []int
+	// switchOf holds each cell's switch, or NoKnob.
+	switchOf []int
+	// promise holds each group's last priority, and earned what each knob's turns have brought.
+	promise, earned []float64
+}
+
+func newLayout(p *Problem) *layout {
+	l := &layout{switchOf: slices.Repeat([]int{NoKnob}, len(p.Cells)), earned: make([]float64, len(p.Knobs))}
+	ofCell := map[int]int{}
+	for k, knob := range p.Knobs {
+		group, has := ofCell[knob.Cells[0]]
+		if knob.Kind == Switch || !has {
+			group, l.groups = len(l.groups), append(l.groups, nil)
+		}
+		if knob.Kind != Switch {
+			ofCell[knob.Cells[0]] = group
+		}
+		for _, cell := range knob.Cells {
+			if knob.Kind == Switch {
+				l.switchOf[cell] = k
+			}
+		}
+		l.groups[group], l.groupOf = append(l.groups[group], k), append(l.groupOf, group)
+	}
+	l.promise = make([]float64, len(l.groups))
+	return l
+}
+
+func (l *layout) allGroups() []int {
+	all := make([]int, len(l.groups))
+	for group := range all {
+		all[group] = group
+	}
+	return all
+}
+
+func (s *search) hasStopped() bool {
+	return s.ctx.Err() != nil || s.on.isSpent() || s.isDone != nil && s.isDone()
+}
+
+// after returns the standing to which a move with some outcome leads.
+func (s *search) after(m move, o *outcome) standing {
+	next := s.now
+	next.add(&o.Figures, 1, s.Floors)
+	for _, t := range m {
+		values := s.Knobs[t.knob].Values
+		from, to := &values[s.choice[t.knob]], &values[t.value]
+		next.cost, next.changes = next.cost+(to.Cost-from.Cost), next.changes+to.Changes-from.Changes
+	}
+	return next
+}
+
+func (s *search) take(m move) {
+	if len(m) == 0 {
+		return
+	}
+	next := s.after(m, new(s.on.take(m)))
+	for _, t := range m {
+		s.choice[t.knob] = t.value
+		s.earned[t.knob] += (s.Measure(&next.Figures) - s.Measure(&s.now.Figures)) / float64(len(m))
+	}
+	s.now, s.taken = next, s.taken+1
+	s.now.cost, _ = s.Spend(s.choice) // Differences would gather rounding errors.
+}
+
+// mayMake refuses a move past a cap, or one that spends more on a target that is met.
+func (s *search) mayMake(m move) bool {
+	next := s.after(m, &outcome{})
+	if next.cost > s.now.cost && (!isWithin(next.cost, s.budget) || s.meets(&s.now.Figures)) {
+		return false
+	}
+	return next.changes <= max(s.MaxChanges, s.now.changes)
+}
+
+// isIdle is true of a knob whose cells are not built, or sleep as they are.
+func (s *search) isIdle(k int) bool {
+	knob := &s.Knobs[k]
+	if knob.Kind == Switch {
+		return false
+	}
+	return !s.isLive(k, s.choice) || s.choice[k] == knob.Home && !slices.ContainsFunc(knob.Cells, func(cell int) bool {
+		if own := s.switchOf[cell]; own != NoKnob {
+			return s.Knobs[own].Values[s.choice[own]].Number > 0
+		}
+		return !s.Cells[cell].Asleep
+	})
+}
+
+// turnsOf lists the moves of one knob each that are worth trying in a group.
+func (s *search) turnsOf(group int) (moves []move) {
+	for _, k := range s.groups[group] {
+		if s.isIdle(k) || slices.Contains(s.frozen, k) {
+			continue
+		}
+		knob := &s.Knobs[k]
+		for value := range knob.Values {
+			away := max(value-s.choice[k], s.choice[k]-value)
+			isSampled := away&(away-1) == 0 || value == knob.Home || value == 0 || value == len(knob.Values)-1
+			if m := (move{{k, value}}); away > 0 && (s.triesAll || knob.Kind >= Channel || isSampled) && s.mayMake(m) {
+				moves = append(moves, m)
+			}
+		}
+	}
+	return moves
+}
+
+// A proposal is a move of a group, as it looked after so many were taken.
+type proposal struct {
+	move                move
+	advantage, priority float64
+	group, taken        int
+}
+
+// doubtedErrors is how many standard errors a gain must exceed, so that few changes fit noise.
+const doubtedErrors = 0.5
+
+// weigh returns the moves that would improve on the present choice.
+func (s *search) weigh(group int, moves []move) (good []proposal) {
+	if len(moves) == 0 {
+		return nil
+	}
+	for i, o := range s.on.try(moves) {
+		next := s.after(moves[i], &o)
+		if advantage := s.advantage(&next, &s.now, doubtedErrors*o.standardError); advantage > 0 {
+			good = append(good, proposal{moves[i], advantage, s.priority(&next, advantage), group, s.taken})
+		}
+	}
+	return good
+}
+
+// priority is an advantage for each unit of what is scarce.
+func (s *search) priority(next *standing, advantage float64) float64 {
+	const tiny = 1e-9
+	cost, changes := next.cost-s.now.cost, float64(next.changes-s.now.changes)
+	if cost < 0 && s.meets(&next.Figures) && s.meets(&s.now.Figures) {
+		// Savings come after all that is free, and those that give up least come first.
+		return tiny * -cost / s.now.cost / (max(s.Measure(&s.now.Figures)-s.Measure(&next.Figures), 0) + tiny)
+	}
+	spent := changes
+	if s.isCapped() {
+		spent = cost/max(s.Budget, tiny) + changes/float64(s.MaxChanges)
+	} else if s.Goal.HasTarget() {
+		spent = cost
+	}
+	return advantage / max(spent, tiny)
+}
+
+// isScarce reports whether moves compete for a cap, a target's cost or the spare capacity, so that their order matters.
+func (s *search) isScarce() bool { return s.isCapped() || s.Goal != Throughput }
+
+// descend takes the moves of some groups that improve the choice, in one pass.
+func (s *search) descend(groups []int) {
+	if s.isScarce() || s.isDone != nil {
+		s.greedy(groups, s.propose)
+		return
+	}
+	for _, group := range groups {
+		if !s.hasStopped() {
+			s.visit(group)
+		}
+	}
+}
+
+// visit takes a group's best turn, or the best turns of several of its knobs together.
+func (s *search) visit(group int) {
+	good := s.weigh(group, s.turnsOf(group))
+	slices.SortStableFunc(good, func(a, b proposal) int { return cmp.Compare(b.advantage, a.advantage) })
+	var joint []move
+	var together move
+	for _, p := range good {
+		if !slices.ContainsFunc(together, func(t turn) bool { return t.knob == p.move[0].knob }) {
+			if together = append(slices.Clip(together), p.move[0]); len(together) > 1 && s.mayMake(together) {
+				joint = append(joint, together)
+			}
+		}
+	}
+	if good = append(good, s.weigh(group, joint)...); len(good) > 0 {
+		s.takeChosen(slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.advantage, b.advantage) }).move)
+	}
+}
+
+func (s *search) takeChosen(m move) {
+	s.take(m)
+	s.onTake(m)
+}
+
+// setNewCells visits the cells that a move has built.
+func (s *search) setNewCells(m move) {
+	if s.Knobs[m[0].knob].Kind != Switch {
+		return
+	}
+	for group, knobs := range s.groups {
+		if s.Knobs[knobs[0]].Parent == m[0].knob {
+			s.visit(group)
+		}
+	}
+}
+
+// propose returns a group's turn of highest priority.
+func (s *search) propose(group int) (proposal, bool) {
+	good := s.weigh(group, s.turnsOf(group))
+	if len(good) == 0 {
+		return proposal{}, false
+	}
+	best := slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.priority, b.priority) })
+	s.promise[group] = best.priority
+	return best, true
+}
+
+// greedy takes moves in the order of their priority. A move mostly gains no more for those before
+// it, so it weighs again only the one that was best, and takes that if it is still nearly so.
+func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) {
+	const nearly = 0.25
+	var waiting queue
+	for _, group := range groups {
+		if s.hasStopped() {
+			return
+		}
+		if p, ok := propose(group); ok {
+			heap.Push(&waiting, p)
+		}
+	}
+	for len(waiting) > 0 && !s.hasStopped() {
+		best, ok := heap.Pop(&waiting).(proposal), true
+		if best.taken != s.taken {
+			if best, ok = propose(best.group); !ok {
+				continue
+			}
+		}
+		if len(waiting) == 0 || best.priority >= waiting[0].priority-nearly*math.Abs(waiting[0].priority) {
+			s.takeChosen(best.move)
+		}
+		heap.Push(&waiting, best)
+	}
+}
+
+// A queue is a heap with the highest priority first.
+type queue []proposal
+
+func (q queue) Len() int { return len(q) }
+func (q queue) Less(i, j int) bool {
+	return q[i].priority > q[j].priority || q[i].priority == q[j].priority && q[i].group < q[j].group
+}
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(p any)   { *q = append(*q, p.(proposal)) }
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
