@@ -47,8 +47,8 @@ func TestAnEmptyFloorGetsUsersAndCandidatesOnEachFloor(t *testing.T) {
 			for _, cell := range n.drop.Cells {
 				floors = append(floors, int16(cell.Floor))
 				isOnWall := slices.ContainsFunc(n.drop.Walls, func(w scenario.Wall) bool {
-					return (!w.HasFloor || w.Floor == cell.Floor) && (w.Blocks(cell.Point.Plus(scenario.Point{X: -0.4}), cell.Point.Plus(scenario.Point{X: 0.4})) ||
-						w.Blocks(cell.Point.Plus(scenario.Point{Y: -0.4}), cell.Point.Plus(scenario.Point{Y: 0.4})))
+					return (!w.HasFloor || w.Floor == cell.Floor) && (w.Blocks(cell.Plus(scenario.Point{X: -0.4}), cell.Plus(scenario.Point{X: 0.4})) ||
+						w.Blocks(cell.Plus(scenario.Point{Y: -0.4}), cell.Plus(scenario.Point{Y: 0.4})))
 				})
 				if cell.Tier != c.tier || !c.isInside(cell.Point) || isOnWall {
 					t.Fatalf("a candidate is %+v", cell)

@@ -70,7 +70,7 @@ func peopledPlaces(net *setup.Network, d *setup.Drop) func(at scenario.Point, fl
 }
 
 // offTheWalls moves each candidate by up to a metre each way, into the region and clear of the walls. It drops those that find no room.
-func offTheWalls(candidates []setup.Candidate, ground *scenario.Ground) (clear []setup.Candidate) {
+func offTheWalls(candidates []setup.Candidate, ground *scenario.Ground) (placed []setup.Candidate) {
 	steps := []float64{0, 0.6, -0.6, 1, -1}
 	var shifts []scenario.Point
 	for _, east := range steps {
@@ -88,12 +88,12 @@ func offTheWalls(candidates []setup.Candidate, ground *scenario.Ground) (clear [
 			}
 			if ground.Region.Contains(at) && !slices.ContainsFunc(walls, isNear) {
 				c.Point = at
-				clear = append(clear, c)
+				placed = append(placed, c)
 				break
 			}
 		}
 	}
-	return clear
+	return placed
 }
 
 func distanceToWallM(at scenario.Point, w scenario.Wall) float64 {

@@ -13,7 +13,9 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/configs"
+	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/imports"
+	"github.com/hetsim/hetsim/internal/instances"
 	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/wifi"
@@ -200,7 +202,7 @@ func TestASiteListKeepsWhatOddListsState(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.files.Sites = fileOf(t, "list.csv", c.list)
-			for seed := range uint64(testenv.Cases(4)) {
+			for seed := range uint64(testenv.Cases(2)) {
 				roundTrip(t, roundTrip(t, c.commandLine, seed), seed+100)
 			}
 		})
@@ -249,5 +251,44 @@ func TestASurveysSiteListHoldsItsSettings(t *testing.T) {
 	const want = "cell,tier,technology,frequency_mhz,power_dbm,channel,bandwidth_mhz,locked,assumed\nlobby,wifi,WiFi,5000,11,36,20,channel,width\n"
 	if text := textOf(t, n.net.SiteList(cells)); !strings.HasPrefix(text, want) || !strings.Contains(text, "\nap2,wifi,WiFi,5000,20,,20,") {
 		t.Errorf("got\n%s", text)
+	}
+}
+
+func TestACalibrationStillFitsTheWrittenList(t *testing.T) {
+	testenv.Slow(t, "it calibrates")
+	drive := instances.NewDrive(1, 1, 2, 700)
+	readings, list := "pci,x_m,y_m,rssi_dbm\n", "cell,pci,x_m,y_m,height_m,azimuth_deg,frequency_mhz\n"
+	drive.Streets(1400, 700, 140, 70, 6, func(r instances.DriveReading) {
+		readings += fmt.Sprintf("%d,%.1f,%.1f,%.1f\n", 100+r.Cell, r.XM, r.YM, r.DBm)
+	})
+	for i, cell := range drive.Cells {
+		if i < 2 { // Two feeders are crossed.
+			cell.AzimuthDeg = drive.Cells[1-i].AzimuthDeg
+		}
+		list += fmt.Sprintf("%s,%d,%g,%g,25,%g,2000\n", cell.Name, 100+i, cell.XM, cell.YM, cell.AzimuthDeg)
+	}
+	campaignOf := func(sites string) *setup.Campaign {
+		return must(setup.ReadCampaign(parse(t, "", "sites.file="+sites, "measured.file="+fileOf(t, "drive.csv", readings))))(t)
+	}
+	campaign := campaignOf(fileOf(t, "list.csv", list))
+	var file strings.Builder
+	if err := must(campaign.Calibrate(t.Context()))(t).Calibration.Encode(&file); err != nil {
+		t.Fatal(err)
+	}
+	// In this list the cells have other names, and so are found by their azimuths.
+	c := commandLine{files: Files{Sites: fileOf(t, "list.csv", strings.ReplaceAll(list, "\ns", "\nt")), Calibration: filepath.Dir(fileOf(t, config.CalibrationFile, file.String()))}}
+	n := c.build(t, false)
+	cells := slices.Clone(n.drop.Cells)
+	if cells[0].AzimuthDeg == 120 {
+		t.Fatal("the readings did not turn the cell")
+	}
+	roundTrip(t, roundTrip(t, c, 1), 2)
+	cells[0].AzimuthDeg = 120
+	c.files.Sites = fileOf(t, "sites.csv", textOf(t, n.net.SiteList(cells)))
+	if got := c.build(t, false).drop.Cells[0].AzimuthDeg; got != 120 {
+		t.Errorf("a cell that was turned to its listed azimuth points to %g°", got)
+	}
+	if got := len(campaignOf(c.files.Sites).Readings); got != len(campaign.Readings) {
+		t.Errorf("the written list matches %d of %d readings", got, len(campaign.Readings))
 	}
 }

@@ -123,7 +123,7 @@ func (c *planCommand) check(cmd *cobra.Command, name string) error {
 	} else if c.options.Score != "" {
 		return fault.Inputf("--method and --score contradict each other: give one")
 	}
-	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "walls", "users", "set"}, cmd.Flags().Changed) {
+	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "walls", "set"}, cmd.Flags().Changed) && !fileExists(c.imports.Users) {
 		return fault.Inputf("say what to plan: a config, as in hetsim plan hetnet, or --sites FILE, or --survey FILE")
 	}
 	return nil

@@ -39,6 +39,8 @@ type Equipment struct {
 	Tuning
 	// IsAimAssumed is true where AzimuthsDeg only spread a site's cells around it.
 	IsAimAssumed bool
+	// PCI and Identity are only passed on to a list that hetsim writes.
+	PCI, Identity string
 	// Written is nil unless hetsim wrote the row.
 	Written *Written
 }
@@ -75,6 +77,7 @@ type siteColumns struct {
 	hasTotalTilt                bool
 	hasEquipment                bool
 	listsAccessPoints           bool
+	pci, identity               int
 	status                      *statusColumns
 	written                     *writtenColumns
 }
@@ -146,6 +149,7 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	}
 	c.gain, c.eirp = l.quantity("gain", nil, -50, 60), l.quantity("eirp", table.DBm, -50, 100)
 	c.floor, c.cost = l.quantity("floor", nil, -20, 200), l.quantity("cost", table.Money, 0, 1e18).typed()
+	c.pci, c.identity = l.freeColumn("pci"), l.freeColumn("identity")
 	c.hasEquipment = len(l.roleOf) > rolesBefore || len(l.keys.Columns) > 0
 	return c
 }
@@ -273,7 +277,7 @@ func (s *siteList) unify(in *importer, file string) {
 
 func (c *siteColumns) readEquipment(l *list, technology Technology, written *Written) *Equipment {
 	e := c.equipment.read(l)
-	e.Written = written
+	e.Written, e.PCI, e.Identity = written, l.text(c.pci), l.text(c.identity)
 	// An access point can be turned down to −1 dBm, and no cell can.
 	if c.power.unknown = minusOne; technology == WiFi || written != nil {
 		c.power.unknown = nil

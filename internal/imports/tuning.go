@@ -29,8 +29,9 @@ var settingWords = map[string]string{
 }
 
 var tuningRoles = vocabulary{
-	"locked": "locked is_locked lock locks locked_settings frozen do_not_change do_not_touch do_not_tune",
-	"asleep": "asleep is_asleep sleeping sleep sleep_mode dormant",
+	"locked": "locked is_locked locked_settings frozen do_not_change do_not_touch do_not_tune",
+	// A "sleep mode" says that a cell may sleep, and not that it does.
+	"asleep": "asleep is_asleep sleeping dormant",
 
 	"min_tilt":    rangeTitles("min", "tilt", "deg") + " min_downtilt",
 	"max_tilt":    rangeTitles("max", "tilt", "deg") + " max_downtilt",
@@ -109,7 +110,11 @@ func (l *list) readLocks(q quantity) (all bool, locks []string) {
 	}
 	locks, strange := settingsIn(text, Lockable)
 	if strange != "" {
-		l.fail(l.Errorf(q.column, "%s is no setting to lock%s: write yes, no, or some of %s", table.Quote(strange), suggest.Hint(strange, Lockable), strings.Join(Lockable, ", ")))
+		advice := strings.Join(Lockable, ", ")
+		if l.key != "" {
+			advice += "; if the column means something else, add --set " + l.key + ".columns.locked=none"
+		}
+		l.fail(l.Errorf(q.column, "%s is no setting to lock%s: write yes, no, or some of %s", table.Quote(strange), suggest.Hint(strange, Lockable), advice))
 	}
 	return false, locks
 }
@@ -117,7 +122,7 @@ func (l *list) readLocks(q quantity) (all bool, locks []string) {
 // settingsIn returns those of some settings that a text names, in their own order, or else a word that names none.
 func settingsIn(text string, settings []string) (named []string, strange string) {
 	found := map[string]bool{}
-	joined := strings.NewReplacer("tx power", "power", "channel width", "width", "e-tilt", "tilt").Replace(strings.ToLower(text))
+	joined := strings.NewReplacer("tx power", "power", "e-tilt", "tilt").Replace(strings.ToLower(text))
 	for word := range strings.FieldsFuncSeq(joined, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
 		key := strings.TrimSuffix(table.Key(word), "s")
 		if setting, ok := settingWords[key]; ok {

@@ -87,9 +87,10 @@ type writtenColumns struct {
 	frequency, channel, downlinkShare, beamforming, load        quantity
 }
 
-// isWritten reports whether hetsim wrote a site list. No other list has its further columns.
+// isWritten reports whether hetsim wrote a site list. Another list's "Placed by" comes without the columns that hetsim always writes.
 func (l *list) isWritten() bool {
-	return l.key == "sites" && l.features == nil && l.Find(PlacedByTitle) >= 0
+	lacks := func(title string) bool { return l.Find(title) < 0 }
+	return l.key == "sites" && l.features == nil && !slices.ContainsFunc([]string{PlacedByTitle, "cell", "tier"}, lacks)
 }
 
 // findWritten returns nil for any other list.

@@ -18,7 +18,7 @@ import (
 )
 
 // ErrEmptyFloor is the cause of [Prepare]'s error for a place that has no cells yet.
-var ErrEmptyFloor = errors.New("the network has no cells: add a table such as [tier.macro], or give a list of sites or a survey")
+var ErrEmptyFloor = errors.New("the network has no cells: add a table such as [tier.macro] or a tier's count, or give a list of sites or a survey")
 
 const (
 	// m2PerUser is about an office's floor for each desk, with its corridors.
@@ -47,8 +47,10 @@ func (n *Network) findEmptyFloor() (err error) {
 			return nil
 		}
 	}
+	// A tier that says neither where nor how many has one site, but only in a config that can be planned as it is.
+	isOpen := in.awaitsCells || cfg.UserCount()+len(in.Users) == 0
 	for name, keys := range cfg.Tiers {
-		isUnplaced := in.awaitsCells && keys.Layout == "auto" && keys.Count == nil && n.layoutOf(name, &keys) == "uniform" && n.isIndoorTier(name)
+		isUnplaced := isOpen && keys.Layout == "auto" && keys.Count == nil && n.layoutOf(name, &keys) == "uniform" && n.isIndoorTier(name)
 		if n.layoutOf(name, &keys) != "none" && !isUnplaced {
 			return nil
 		}

@@ -35,7 +35,7 @@ type cellBuilder struct {
 	// usualWidth counts, by MHz, the cells that got their band's width and not their tier's.
 	usualWidth                                      map[float64]int
 	noChannel, noAzimuth, asOmni, asIndoor, widened int
-	unaimedPatterns, assumedAzimuth                 int
+	unaimedPatterns, assumedAzimuth, asleep         int
 	strangeTiers                                    map[string]bool
 }
 
@@ -109,7 +109,9 @@ func (b *cellBuilder) appendCells(cells []scenario.Cell, t imports.Transmitter) 
 	for i := first; i < len(cells); i++ {
 		cell := &cells[i]
 		cell.Name, b.stated = b.names.Unique(cell.Name), append(b.stated, stated)
-		cell.Site = cmp.Or(t.Site, cell.Name)
+		if cell.Site = cmp.Or(t.Site, cell.Name); cell.Asleep {
+			b.asleep++
+		}
 		if cell.RAT == rat.WiFi {
 			b.tuneWiFi(cell, t.Emission)
 		} else {

@@ -60,6 +60,7 @@ func (b *cellBuilder) assumptions() []string {
 	}
 	addIf(b.noAzimuth, "site carrier", "The file gives no azimuth for %s: each has its tier's sectors.")
 	addIf(b.assumedAzimuth, "cell", "The list marks the azimuth of %s as assumed.")
+	addIf(b.asleep, "cell", "The list puts %s to sleep, to neither serve nor interfere.")
 	addIf(b.asOmni, "cell", "The file gives no direction for %s: each is one omnidirectional cell, with 4.8 dB less gain than its tier's sectors.")
 	addIf(b.unaimedPatterns, "row", "The file gives a directional pattern but no azimuth for %s: the pattern is not used there.")
 	addIf(b.asIndoor, "row", "A floor and a low power make an indoor cell of %s.")

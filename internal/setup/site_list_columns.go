@@ -208,6 +208,8 @@ func (n *Network) equipmentColumns() []siteColumn {
 		ofCell("sharing", (*scenario.Cell).Sharing).shownIf(func(r *siteRow) bool { return r.isWiFi() && r.stated.AirtimeFair != nil }),
 		ofCell("max_users", func(c *scenario.Cell) string { return limitText(c.MaxUsers) }).shownIf(func(r *siteRow) bool { return r.stated.MaxUsers.IsSet() }),
 		ofCell("backhaul_mbps", func(c *scenario.Cell) string { return limitText(c.BackhaulMbps) }).shownIf(func(r *siteRow) bool { return r.stated.BackhaulMbps.IsSet() }),
+		ofRow("pci", func(r *siteRow) string { return textIf(len(r.stated.AzimuthsDeg) <= 1, r.stated.PCI) }),
+		ofRow("cell_identity", func(r *siteRow) string { return textIf(len(r.stated.AzimuthsDeg) <= 1, r.stated.Identity) }),
 	}
 }
 
