@@ -292,3 +292,19 @@ func TestACalibrationStillFitsTheWrittenList(t *testing.T) {
 		t.Errorf("the written list matches %d of %d readings", got, len(campaign.Readings))
 	}
 }
+
+func TestAWrittenListPairsWithItsNetwork(t *testing.T) {
+	for _, c := range []commandLine{{config: "hetnet", set: []string{"users=40"}}, {config: "town"}, {files: Files{Walls: filepath.Join(testenv.Root(t), "examples", "office", "walls.csv")}}} {
+		if c.config == "" {
+			c = roundTrip(t, c, 1)
+		}
+		var cfgs [2]*config.Config
+		for side, c := range []commandLine{c, roundTrip(t, c, 2)} {
+			cfgs[side] = must(must(Load(c.config, c.set...))(t).With(c.files))(t).cfg
+		}
+		a, b, err := must(setup.PreparePair(t.Context(), cfgs, 0, 1))(t).Draw(t.Context(), 1)
+		if err != nil || !slices.Equal(a.Users, b.Users) || len(b.Cells) <= len(a.Cells) {
+			t.Errorf("%+v: the larger network must have the same users: %v", c, err)
+		}
+	}
+}

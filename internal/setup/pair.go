@@ -117,7 +117,7 @@ func (p *Pair) prepareAsEquals(read [2]*Network) (err error) {
 	if len(n.Inputs.Users) > 0 {
 		return nil
 	}
-	if n.cfg.UserCount() == 0 && len(inputs[0].Cells) != len(inputs[1].Cells) {
+	if n.cfg.UserCount() == 0 && inputs[0].shared.cells != inputs[1].shared.cells {
 		p.Shared = append(p.Shared, fmt.Sprintf("Both have %s users, %d for each cell of the larger network.", words.Count(n.drawnUsers()), usersPerListedCell))
 	}
 	isNear := func(a, b scenario.Point) bool { return a.Distance(b) <= sameSpotM }
@@ -133,7 +133,7 @@ func (p *Pair) prepareWithHost(read [2]*Network, host int) (err error) {
 		return err
 	}
 	guest := read[1-host]
-	if err := checkNear(p.host.extent(), guest.listedSites()); err != nil {
+	if err := checkNear(p.host.extent(), guest.knownSites()); err != nil {
 		return err
 	}
 	guest.Inputs.shared.host, p.Networks[host] = p.host, p.host

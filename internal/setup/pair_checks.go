@@ -47,7 +47,7 @@ func checkFiles(read [2]*Network) error {
 	case len(a.Users) == 0 && !reflect.DeepEqual(a.Polygon, b.Polygon):
 		return unpaired("they are cut to different areas: give both one with --area")
 	case len(a.Cells) > 0 && len(b.Cells) > 0:
-		sitesA, sitesB := read[0].listedSites(), read[1].listedSites()
+		sitesA, sitesB := read[0].knownSites(), read[1].knownSites()
 		return cmp.Or(checkNear(scenario.Enclose(sitesA...), sitesB), checkNear(scenario.Enclose(sitesB...), sitesA))
 	}
 	return nil

@@ -111,3 +111,12 @@ func (n *Network) HasBuilt(c Candidate) bool {
 		return t.Written != nil && t.Written.PlacedBy == imports.PlacedByTune && t.Site == c.Name && t.Distance(c.Point) < sameM
 	})
 }
+
+// knownSites is listedSites with the drawn and new ones of a written list, some of them twice.
+func (n *Network) knownSites() []scenario.Point {
+	sites := n.listedSites()
+	for i := range n.Inputs.Cells {
+		sites = append(sites, n.Inputs.Cells[i].Point)
+	}
+	return sites
+}
