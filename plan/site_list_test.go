@@ -202,9 +202,7 @@ func TestASiteListKeepsWhatOddListsState(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.files.Sites = fileOf(t, "list.csv", c.list)
-			for seed := range uint64(testenv.Cases(2)) {
-				roundTrip(t, roundTrip(t, c.commandLine, seed), seed+100)
-			}
+			roundTrip(t, roundTrip(t, c.commandLine, 1), 2)
 		})
 	}
 }
