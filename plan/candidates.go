@@ -73,7 +73,7 @@ func listCandidates(cfg *config.Config, net *setup.Network, d *setup.Drop, key s
 	case net.Inputs.Survey != nil:
 		return nil, cfg.Errorf(key, "a survey has no signals from sites that are not built: plan from a site list to choose new ones")
 	case keys.File == "":
-		listed = gridOf(cfg, net, d)
+		listed = slices.DeleteFunc(gridOf(cfg, net, d), net.HasBuiltAt)
 	default:
 		var notes []string
 		if listed, notes, err = setup.ReadCandidates(cfg, net, keys.File); err != nil {

@@ -113,6 +113,13 @@ func (n tunable) edited(draws *rand.Rand) []scenario.Cell {
 func roundTrip(t *testing.T, c commandLine, seed uint64) commandLine {
 	t.Helper()
 	before := c.build(t, true)
+	for _, candidate := range before.drop.Cells[before.built:] {
+		if slices.ContainsFunc(before.drop.Cells[:before.built], func(built scenario.Cell) bool {
+			return c.files.Sites != "" && strings.HasPrefix(built.Site, "new") && built.Floor == candidate.Floor && built.Distance(candidate.Point) < 0.01
+		}) {
+			t.Fatalf("%s is proposed where a site was built", candidate.Name)
+		}
+	}
 	want := must(before.drop.WithCells(t.Context(), before.edited(rand.New(rand.NewPCG(seed, 1)))))(t)
 	text := textOf(t, before.drop.SiteList(want.Cells))
 	c.files.Sites = fileOf(t, "sites.csv", text)

@@ -104,12 +104,26 @@ func (in *Inputs) measuredAs(cell int) string {
 	return ""
 }
 
-// HasBuilt reports whether tune has placed a site of the candidate's name there.
+// HasBuilt reports whether tune has placed a site of a listed candidate's name there.
 func (n *Network) HasBuilt(c Candidate) bool {
+	return n.hasBuilt(c.Point, func(cell *scenario.Cell) bool { return cell.Site == c.Name })
+}
+
+// HasBuiltAt reports whether tune has placed any site where a grid's candidate stands.
+func (n *Network) HasBuiltAt(c Candidate) bool {
+	return n.hasBuilt(c.Point, func(cell *scenario.Cell) bool { return cell.Floor == c.Floor })
+}
+
+func (n *Network) hasBuilt(at scenario.Point, isIt func(*scenario.Cell) bool) bool {
 	const sameM = 1
-	return slices.ContainsFunc(n.Inputs.transmitters, func(t imports.Transmitter) bool {
-		return t.Written != nil && t.Written.PlacedBy == imports.PlacedByTune && t.Site == c.Name && t.Distance(c.Point) < sameM
-	})
+	for i := range n.Inputs.Cells {
+		if cell := &n.Inputs.Cells[i]; cell.Distance(at) < sameM && isIt(cell) {
+			if w := n.Inputs.rowOf(i).Written; w != nil && w.PlacedBy == imports.PlacedByTune {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // knownSites is listedSites with the drawn and new ones of a written list, some of them twice.
