@@ -36,6 +36,8 @@ type Panel struct {
 	Rules  []Rule
 	// EqualScale gives a unit the same length on both axes, as on a map.
 	EqualScale bool
+	// LatLon, where set on such a map in metres, labels the axes in degrees.
+	LatLon LatLon
 }
 
 // An Axis covers its data, unless Min is below Max, which fixes its range.

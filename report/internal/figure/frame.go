@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/hetsim/hetsim/scenario"
 )
 
 const (
@@ -15,6 +17,8 @@ const (
 	// xTickRoom and yTickRoom are the lengths of axis that a labelled tick takes.
 	xTickRoom vg.Length = 34
 	yTickRoom vg.Length = 22
+	// mostCloseTicks of an axis's own may take less room than that, if their labels fit.
+	mostCloseTicks = 7
 )
 
 var (
@@ -36,6 +40,9 @@ type frame struct {
 }
 
 func newFrame(s *sheet, panel Panel, cell vg.Point) frame {
+	if panel.LatLon != nil {
+		panel.X.Label, panel.Y.Label = "Longitude", "Latitude"
+	}
 	f := frame{Panel: panel, insets: insets{left: 40, right: 6, top: 15, bottom: 28}}
 	f.fitScales()
 	// Margins follow from the text and the text from the room left, so go round twice.
@@ -100,11 +107,18 @@ func (f *frame) placeTicks(s *sheet, inner vg.Point) {
 		}
 		return ticks
 	}
+	if f.LatLon != nil {
+		f.yTicks, f.xTicks = f.LatLon.ticks(scenario.Rectangle{Min: scenario.Point{X: f.x.low, Y: f.y.low}, Max: scenario.Point{X: f.x.high, Y: f.y.high}}, inner)
+		return
+	}
 	f.yTicks = place(f.y, inner.Y, yTickRoom, inner.X)
 	f.xTicks = place(f.x, inner.X, xTickRoom, inner.Y)
 	if len(f.X.Categories) > 0 {
 		f.xTicksUpward = (widest(s, f.xTicks)+4)*vg.Length(len(f.xTicks)) > inner.X
 		return
+	}
+	if stated := f.x.ticks(len(f.X.Ticks)); len(f.X.Ticks) > int(inner.X/xTickRoom) && !crowded(s, stated, inner.X) && len(stated) <= mostCloseTicks {
+		f.xTicks = stated
 	}
 	for wanted := int(inner.X / xTickRoom); wanted >= 2 && crowded(s, f.xTicks, inner.X); wanted-- {
 		f.xTicks = f.x.ticks(wanted)

@@ -52,6 +52,9 @@ func (f *frame) drawHeat(s *sheet) {
 			}
 			corner := low.Add(vg.Point{X: vg.Length(column) * cell.X, Y: vg.Length(row) * cell.Y})
 			f.data.FillPolygon(Ramp(share), f.data.ClipPolygonXY(corners(corner, cell)))
+			if math.Abs(value) < 1e-9*(f.bar.high-f.bar.low) { // What rounding leaves of 0 would not fit its cell.
+				value = 0
+			}
 			text := label{text: f.bar.number(value, 3), at: corner.Add(cell.Scale(0.5)), size: noteSize, align: alignMiddle}
 			if share < 0.55 {
 				text.color = paperTone

@@ -21,6 +21,8 @@ type Map struct {
 	Title, Note string
 	// Bounds has a width and a depth above zero.
 	Bounds scenario.Rectangle
+	// LatLon, where set, has the edges labelled in degrees.
+	LatLon LatLon
 	// Ground, where set, fills Bounds, with its first row in the north. A pixel is opaque or blank.
 	Ground *image.NRGBA
 	// Backdrops and Walls are those of the floor that is shown.
@@ -66,6 +68,9 @@ type mapLayout struct {
 	title, note []string
 	ramp        []Swatch
 	key         [][]keyEntry
+	// westTicks and southTicks are in degrees. The scale bar and the key hang from keyTop, below them.
+	westTicks, southTicks []tick
+	keyTop                vg.Length
 }
 
 func (m *Map) layout(s *sheet) mapLayout {
@@ -77,8 +82,13 @@ func (m *Map) layout(s *sheet) mapLayout {
 	}
 	inner := max(ground.X, leastSheetWidth)
 	l.title, l.note, l.key = s.wrap(m.Title, titleSize, inner, 2), s.wrap(m.Note, noteSize, inner, 8), m.keyRows(s, inner)
-	below := mapMargin + linesHeight(l.note, noteSize) + l.keyDepth(len(l.key))
-	l.box.Min = vg.Point{X: mapMargin + (inner-ground.X)/2, Y: below}
+	l.keyTop = mapMargin + linesHeight(l.note, noteSize) + l.keyDepth(len(l.key))
+	l.box.Min = vg.Point{X: mapMargin + (inner-ground.X)/2, Y: l.keyTop}
+	if m.LatLon != nil {
+		l.westTicks, l.southTicks = m.LatLon.ticks(m.Bounds, ground)
+		shift := max(mapMargin+widest(s, l.westTicks)+tickLength+tickGap-l.box.Min.X, 0)
+		l.box.Min, inner = l.box.Min.Add(vg.Point{X: shift, Y: keyRow}), inner+shift
+	}
 	l.box.Max = l.box.Min.Add(ground)
 	l.size = vg.Point{X: inner + 2*mapMargin, Y: l.box.Max.Y + linesHeight(l.title, titleSize) + 1.5*mapMargin}
 	return l
@@ -111,6 +121,7 @@ func (m *Map) WritePNG(w io.Writer) error {
 	s.SetLineStyle(axisLine)
 	s.Stroke(ground.Path())
 	s.writeLines(label{at: vg.Point{X: mapMargin, Y: l.size.Y - mapMargin}, size: titleSize}, l.title)
+	l.drawDegrees(s)
 	l.drawScale(s)
 	l.drawKey(s)
 	s.writeLines(label{at: vg.Point{X: mapMargin, Y: mapMargin/2 + linesHeight(l.note, noteSize)}, size: noteSize, color: faintInk}, l.note)

@@ -21,7 +21,7 @@ func (l *mapLayout) drawScale(s *sheet) {
 	if metres >= 1000 {
 		text = Number(metres/1000, 1) + " km"
 	}
-	y, end := l.box.Min.Y-keyRow, mapMargin+vg.Length(metres)*l.perMetre
+	y, end := l.keyTop-keyRow, mapMargin+vg.Length(metres)*l.perMetre
 	line := draw.LineStyle{Color: ink, Width: 0.9}
 	s.StrokeLines(line, []vg.Point{{X: mapMargin, Y: y + 3}, {X: mapMargin, Y: y - 1}, {X: end, Y: y - 1}, {X: end, Y: y + 3}})
 	s.write(label{text: text, at: vg.Point{X: end + 5, Y: y + 1}, size: tickSize})
@@ -59,7 +59,7 @@ func (m *Map) keyRows(s *sheet, width vg.Length) [][]keyEntry {
 	return rows
 }
 
-// keyDepth returns how far below the ground a row of the key lies.
+// keyDepth returns how far below keyTop a row of the key lies.
 func (l *mapLayout) keyDepth(row int) vg.Length {
 	depth := vg.Length(row+2) * keyRow
 	if row > 0 && len(l.ramp) > 0 {
@@ -71,13 +71,13 @@ func (l *mapLayout) keyDepth(row int) vg.Length {
 func (l *mapLayout) drawKey(s *sheet) {
 	const side = 9
 	for i, class := range l.ramp {
-		corner := vg.Point{X: mapMargin + vg.Length(i)*rampStep, Y: l.box.Min.Y - l.keyDepth(0) - side/2}
+		corner := vg.Point{X: mapMargin + vg.Length(i)*rampStep, Y: l.keyTop - l.keyDepth(0) - side/2}
 		s.FillPolygon(class.Color, corners(corner, vg.Point{X: rampStep + seam, Y: side}))
 		s.write(label{text: class.Label, at: corner.Sub(vg.Point{Y: 6}), size: tickSize, align: alignMiddle})
 	}
 	for row, entries := range l.key {
 		for _, entry := range entries {
-			at := vg.Point{X: mapMargin + entry.left, Y: l.box.Min.Y - l.keyDepth(row)}
+			at := vg.Point{X: mapMargin + entry.left, Y: l.keyTop - l.keyDepth(row)}
 			if entry.site != nil {
 				entry.site.draw(s, at.Add(vg.Point{X: side / 2}), side/2, true)
 			} else {

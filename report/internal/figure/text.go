@@ -103,7 +103,7 @@ func (t *typesetter) width(text string, size vg.Length) vg.Length {
 }
 
 // wrap breaks text into lines that fit a width, inside a word where it must. It
-// ends the last of maxLines with an ellipsis if more would follow.
+// shortens the last of maxLines in its middle if more would follow.
 func (t *typesetter) wrap(text string, size, width vg.Length, maxLines int) []string {
 	var lines []string
 	for rest := []rune(strings.TrimSpace(t.spell(text))); len(rest) > 0; {
@@ -117,7 +117,7 @@ func (t *typesetter) wrap(text string, size, width vg.Length, maxLines int) []st
 			}
 		}
 		if end < len(rest) && len(lines) == maxLines-1 {
-			return append(lines, string(rest[:max(end-2, 0)])+"…")
+			return append(lines, t.shortened(rest, size, width))
 		}
 		if end < len(rest) && lastSpace > 0 {
 			end = lastSpace
@@ -126,6 +126,25 @@ func (t *typesetter) wrap(text string, size, width vg.Length, maxLines int) []st
 		rest = []rune(strings.TrimLeft(string(rest[end:]), " "))
 	}
 	return lines
+}
+
+// shortened keeps as much of both ends of a text as fits, since names often differ only in their last part.
+func (t *typesetter) shortened(text []rune, size, width vg.Length) string {
+	head, tail, room := 0, len(text), width-t.advance('…', size)
+	for head < tail {
+		next := head
+		if head >= len(text)-tail {
+			next = tail - 1
+		}
+		if room -= t.advance(text[next], size); room < 0 {
+			break
+		} else if next == head {
+			head++
+		} else {
+			tail--
+		}
+	}
+	return string(text[:head]) + "…" + string(text[tail:])
 }
 
 // outline returns the path that fills a label.
