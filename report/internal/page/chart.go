@@ -23,8 +23,8 @@ type LegendEntry struct {
 
 // Parts draws the chart, for the template.
 func (c Chart) Parts() (*ChartParts, error) {
-	// Panels of these sizes have legible text both on a phone and side by side.
-	widthIn, heightIn := 3.9, 2.8
+	// Panels of these sizes have legible text on a phone, and two fit across A4 without being scaled.
+	widthIn, heightIn := 3.6, 2.65
 	if c.InThrees() {
 		widthIn, heightIn = 3.2, 2.6
 	}

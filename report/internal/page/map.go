@@ -15,6 +15,10 @@ import (
 // the same index in the sortable table of the section named Cells.
 type Map struct {
 	Bounds scenario.Rectangle
+	// LatLon, where the input had degrees, is its azimuthal equidistant projection. Otherwise
+	// positions are given in a unit that is UnitM long, with 0 for a metre.
+	LatLon func(scenario.Point) (latitude, longitude float64)
+	UnitM  float64
 	Walls  []scenario.Wall
 	// Footprints holds the rings of buildings.
 	Footprints [][]scenario.Point
@@ -116,6 +120,8 @@ type Users struct {
 	Places []scenario.Point
 	Floors []int
 	Rules  []Rule
+	// IsSample is set where there are more users than these.
+	IsSample bool
 }
 
 // A Rule is one way of attaching the users.

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"math/bits"
@@ -16,8 +17,11 @@ import (
 // MapData is what map_data.js reads. Positions are metres from the south-west
 // corner.
 type MapData struct {
-	Origin     [2]float64                       `json:"origin"`
-	Size       [2]float64                       `json:"size"`
+	Origin [2]float64 `json:"origin"`
+	Size   [2]float64 `json:"size"`
+	// Centre is the latitude and longitude of the point (0, 0), where the input had degrees.
+	Centre     *[2]float64                      `json:"centre"`
+	UnitM      float64                          `json:"unit"`
 	Walls      []wallsData                      `json:"walls"`
 	Footprints linesData                        `json:"footprints"`
 	Backdrops  []backdropData                   `json:"backdrops"`
@@ -64,7 +68,8 @@ type floorData struct {
 }
 
 type usersData struct {
-	Noun string `json:"noun"`
+	Noun     string `json:"noun"`
+	IsSample bool   `json:"isSample"`
 	// X and Y count steps of Step metres.
 	Step   float64                 `json:"step"`
 	X      integers                `json:"x"`
@@ -84,9 +89,14 @@ func (m *Map) Data() *MapData {
 	widthM, depthM := m.Bounds.Size()
 	stepM := max(widthM, depthM) / placeSteps
 	d := &MapData{
-		Origin: [2]float64{origin.X, origin.Y}, Size: [2]float64{widthM, depthM},
+		Origin: [2]float64{origin.X, origin.Y}, Size: [2]float64{widthM, depthM}, UnitM: cmp.Or(m.UnitM, 1),
 		Walls: packWalls(m.Walls, origin, stepM), Footprints: packLines(m.Footprints, origin, stepM), Backdrops: []backdropData{},
 		CellColors: m.hexes(m.CellColors), NoService: m.Hex(m.NoService), Outlines: map[figure.SiteKind][][2]float64{},
+	}
+	if m.LatLon != nil {
+		// Rounding to a tenth of a millimetre drops the bits that differ between CPUs.
+		latitude, longitude := m.LatLon(scenario.Point{})
+		d.Centre = &[2]float64{math.Round(1e9*latitude) / 1e9, math.Round(1e9*longitude) / 1e9}
 	}
 	local := func(at scenario.Point) (x, y float64) {
 		return toCentimetres(at.X - origin.X), toCentimetres(at.Y - origin.Y)
@@ -188,7 +198,7 @@ func threeDigits(value float64) (digits, exponent int) {
 
 func packUsers(u *Users, origin scenario.Point, stepM float64) usersData {
 	d := usersData{
-		Noun: u.Noun, Step: stepM, Names: u.Names,
+		Noun: u.Noun, IsSample: u.IsSample, Step: stepM, Names: u.Names,
 		X:      pack(u.Places, func(at scenario.Point) int32 { return int32(math.Round((at.X - origin.X) / stepM)) }),
 		Y:      pack(u.Places, func(at scenario.Point) int32 { return int32(math.Round((at.Y - origin.Y) / stepM)) }),
 		Floors: pack(u.Floors, func(floor int) int32 { return int32(floor) }),

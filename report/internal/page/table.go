@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"html/template"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/hetsim/hetsim/internal/numeric"
 )
@@ -20,6 +23,8 @@ type Table struct {
 	Rows        []Row
 	// Sortable lets the reader sort and search the rows, and shows them a few at a time.
 	Sortable bool
+	// PrintsAll puts every row that matches on paper, where otherwise only those that the reader has asked for are.
+	PrintsAll bool
 	// Order, where set, lists the rows of a sortable table as they are first shown.
 	Order []int
 	// Tones gives a badge with one of these texts its own tone, unless the table is sortable.
@@ -107,6 +112,39 @@ func (t *Table) Shown() []Row {
 
 // IsLong reports whether some rows are hidden at first.
 func (t *Table) IsLong() bool { return t.Sortable && len(t.Rows) > firstRows+firstRows/2 }
+
+// IsLongName reports whether a row's name may wrap, for the template.
+func (*Table) IsLongName(name string) bool { return utf8.RuneCountInString(name) > 24 }
+
+var keyPart = regexp.MustCompile(`[^._]*[._]+|[^._]+`)
+
+// NameParts parts a name such as tier.pico.power_dbm where a line may end, for the template.
+func (c Column) NameParts() []string { return keyPart.FindAllString(c.Name, -1) }
+
+// IsCrowded reports whether the table is wider than paper unless its words are broken. A
+// browser would then shrink the whole page, and its type.
+func (t *Table) IsCrowded() bool {
+	// These count digits of printed type. A row's name can wrap anywhere.
+	const paperWidth, columnGap, nameWidth, barWidth = 112, 1, 10, 8
+	width := nameWidth
+	for i := 1; i < len(t.Columns); i++ {
+		longest := longestWord(strings.Join(append(t.Columns[i].NameParts(), t.Columns[i].Unit), " "))
+		for _, row := range t.Rows {
+			longest = max(longest, longestWord(row.Texts[i]))
+		}
+		if width += longest + columnGap; t.Columns[i].Kind == Bars {
+			width += barWidth
+		}
+	}
+	return width > paperWidth
+}
+
+func longestWord(text string) (letters int) {
+	for word := range strings.SplitSeq(text, " ") {
+		letters = max(letters, utf8.RuneCountInString(word))
+	}
+	return letters
+}
 
 // HasHelp reports whether any column is explained.
 func (t *Table) HasHelp() bool {

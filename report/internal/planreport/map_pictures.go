@@ -51,7 +51,7 @@ func mapFiles(r *plan.Result) (files []file) {
 // picture colours the ground or, for a survey, its places.
 func (v view) picture(r *plan.Result, behind []figure.Backdrop) *figure.Map {
 	layer, floor := v.layer(r), 0
-	m := &figure.Map{Title: layer.Title + words.Between(", ", bandOf(v.signal).Label, ""), Note: v.note(r), Bounds: mapBounds(r), Buildings: r.Buildings, Key: layer.Key}
+	m := &figure.Map{Title: layer.Title + words.Between(", ", bandOf(v.signal).Label, ""), Note: v.note(r), Bounds: mapBounds(r), LatLon: r.Source.LatLon, Buildings: r.Buildings, Key: layer.Key}
 	if len(r.OtherFloors) > 0 {
 		floor = v.Floor
 		m.Title += ", floor " + strconv.Itoa(floor)

@@ -28,11 +28,12 @@ func mapSection(r *plan.Result) page.Section {
 		return s
 	}
 	m := &page.Map{Bounds: mapBounds(r), Walls: r.Network.AllWalls(), CellColors: cellColors(r), Sites: mapSites(r), NoService: noServiceColor}
+	m.LatLon, m.UnitM = r.Source.LatLon, r.Source.UnitM
 	var buildingsLeftOut int
 	m.Footprints, buildingsLeftOut = pageFootprints(r.Buildings, m.Bounds)
 	m.Backdrops, m.BackdropName = backdrops(r), backdropName(r)
 	users := pageUsers(r)
-	m.Users = page.Users{Noun: words.Capital(userNoun(r))}
+	m.Users = page.Users{Noun: words.Capital(userNoun(r)), IsSample: len(users) < len(r.Network.Users)}
 	for _, user := range users {
 		u := &r.Network.Users[user]
 		m.Users.Names = append(m.Users.Names, r.Network.Problem.UserName(user))
@@ -55,8 +56,8 @@ func mapSection(r *plan.Result) page.Section {
 	} else if r.Source.Survey {
 		m.Note = surveyNote
 	}
-	if all := len(r.Network.Users); len(users) < all {
-		m.Note += fmt.Sprintf(" An even sample of %s of the %s users is shown; users.geojson has them all.", words.Count(len(users)), words.Count(all))
+	if m.Users.IsSample {
+		m.Note += fmt.Sprintf(" An even sample of %s of the %s users is shown; users.geojson has them all.", words.Count(len(users)), words.Count(len(r.Network.Users)))
 	}
 	if buildingsLeftOut > 0 {
 		m.Note += " The smallest " + words.Count(buildingsLeftOut) + " footprints are left out of the drawing, but not of the colours."

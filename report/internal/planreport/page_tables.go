@@ -103,7 +103,7 @@ func signedText(value float64) string {
 func limitText(r *plan.Result, cell int) string {
 	var limits []string
 	if isOverloaded(r, cell) {
-		limits = append(limits, "overload")
+		limits = append(limits, "overloaded")
 	}
 	if isStarved(r, cell) {
 		limits = append(limits, "starved")
@@ -170,6 +170,8 @@ func newSitesTable(r *plan.Result) *page.Table {
 	names, unit, decimals := [2]string{"x", "y"}, "m", 0
 	if r.Source.LatLon != nil {
 		names, unit, decimals = [2]string{"Longitude", "Latitude"}, "", 5
+	} else if r.Source.UnitM != 1 {
+		unit = "grid units"
 	}
 	coordinate := func(axis int) page.Field[plan.Candidate] {
 		return page.NewField(page.Numbers, names[axis], unit, "", func(c plan.Candidate) string {

@@ -45,11 +45,12 @@ func TestPlanPageInChromium(t *testing.T) {
 			p.Shows(selector, markupName)
 		}
 		p.Click(`#cells button[title*="script"]`)
-		p.Shows(".details", markupName)
+		p.Shows(".chosen", markupName)
 		if strays := tab.Ask[int](p, `document.querySelectorAll('b:not(.note b, .key b, .details > b), b b, tbody b').length`); strays > 0 {
 			t.Errorf("a name has made %d bold elements", strays)
 		}
 		p.CheckLayout()
+		p.CheckPrint("h1")
 	})
 	t.Run("has its map when it has loaded", func(t *testing.T) {
 		mustWork(t, chromedp.Do(b.Context, tab.OnEachPage(`addEventListener('load', () => window.barAtLoad = document.querySelector('canvas')?.dataset.scaleBar)`)))
@@ -67,6 +68,7 @@ func TestPlanPageInChromium(t *testing.T) {
 		checkPageFootprints(tab.Open(t, b, string(planFile(t, r, page.FileName))), r)
 	})
 	t.Run("keyboard and pointer", func(t *testing.T) { checkMapMoves(tab.Open(t, b, html)) })
+	t.Run("a district in degrees", func(t *testing.T) { checkDistrictPage(t, b) })
 	t.Run("sorting", func(t *testing.T) {
 		r := quickPlan(t, "town", 1, "plan.ranges=false", "demand.mbps=4")
 		p := tab.Open(t, b, string(planFile(t, r, page.FileName)))
@@ -92,6 +94,8 @@ func TestPlanPageInChromium(t *testing.T) {
 				if p.Press("[name=floor]", "1"); picture(p) == before {
 					t.Error("choosing a floor changes nothing")
 				}
+				p.Click(`#cells button[title*="ap1"]`)
+				p.Shows(".chosen", "Cell ap1", " places")
 			}
 			p.CheckLayout()
 		}
@@ -115,9 +119,8 @@ func picture(p tab.Tab) string {
 	return tab.Ask[string](p, `document.querySelector('canvas').toDataURL()`)
 }
 
-// pointAt moves the mouse to a place in metres, where north up and true proportions
-// put it in the whole view, and returns the canvas's colour there before that.
-func pointAt(p tab.Tab, m *plan.Map, xM, yM float64) (color string) {
+// locate returns where north up and true proportions put a place in metres in the whole view: on the canvas, and in the window.
+func locate(p tab.Tab, m *plan.Map, xM, yM float64) (onCanvas, inWindow [2]float64) {
 	box := tab.Ask[[4]float64](p, `{
 		const canvas = document.querySelector('canvas');
 		canvas.scrollIntoView({block: 'center'});
@@ -126,12 +129,18 @@ func pointAt(p tab.Tab, m *plan.Map, xM, yM float64) (color string) {
 	widthM, depthM := float64(m.Width)*m.PixelM, float64(m.Height)*m.PixelM
 	scale := min(box[2]/widthM, box[3]/depthM)
 	left, top := box[2]/2+(xM-m.WestM-widthM/2)*scale, box[3]/2+(m.NorthM-depthM/2-yM)*scale
+	return [2]float64{left, top}, [2]float64{box[0] + left, box[1] + top}
+}
+
+// pointAt moves the mouse to a place in metres, and returns the canvas's colour there before that.
+func pointAt(p tab.Tab, m *plan.Map, xM, yM float64) (color string) {
+	onCanvas, inWindow := locate(p, m, xM, yM)
 	p.Do(chromedp.MouseEvent("mouseMoved", 0, 0))
 	color = tab.Ask[string](p, `{
 		const canvas = document.querySelector('canvas'), ratio = canvas.width / canvas.clientWidth, copy = new OffscreenCanvas(1, 1).getContext('2d');
 		copy.drawImage(canvas, -Math.floor(%f * ratio), -Math.floor(%f * ratio));
-		'rgb(' + copy.getImageData(0, 0, 1, 1).data.slice(0, 3).join(', ') + ')' }`, left, top)
-	p.Do(chromedp.MouseEvent("mouseMoved", box[0]+left, box[1]+top))
+		'rgb(' + copy.getImageData(0, 0, 1, 1).data.slice(0, 3).join(', ') + ')' }`, onCanvas[0], onCanvas[1])
+	p.Do(chromedp.MouseEvent("mouseMoved", inWindow[0], inWindow[1]))
 	return color
 }
 

@@ -85,3 +85,14 @@ function unpackMap(data) {
   data.footprints = unpackLines(data.footprints, metres);
   return data;
 }
+
+// latLonOf gives the degrees of a place on the map, which is azimuthal equidistant about its centre.
+function latLonOf({ origin, centre }, x, y) {
+  const { sin, cos, asin, atan2, hypot } = Math, earthRadiusM = 6371000, radian = 180 / Math.PI;
+  const east = origin[0] + x, north = origin[1] + y, arc = hypot(east, north) / earthRadiusM, bearing = atan2(east, north), from = centre[0] / radian;
+  const latitude = asin(sin(from) * cos(arc) + cos(from) * sin(arc) * cos(bearing));
+  const turn = atan2(sin(bearing) * sin(arc), cos(from) * cos(arc) - sin(from) * sin(arc) * cos(bearing));
+  return [latitude * radian, withinHalfTurn(centre[1] + turn * radian)];
+}
+
+const withinHalfTurn = degrees => degrees - 360 * Math.round(degrees / 360);

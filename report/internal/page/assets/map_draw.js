@@ -1,4 +1,6 @@
-const mapInk = '#17202b', mapPaper = '#f4f5f7', newSiteColor = '#009e4f', overloadedColor = '#e0007a';
+const mapInk = '#17202b', mapPaper = '#f4f5f7', newSiteColor = '#009e4f', overloadedColor = '#e0007a', chosenColor = '#ffd500';
+// map.css has these colours too, for the key under the map.
+const leavingColor = '#00803c', joiningColor = '#6b2fb3';
 
 // A MapPainter draws what the reader has chosen, and keeps the picture so that
 // marking a place on it costs little.
@@ -6,9 +8,11 @@ class MapPainter {
   // shownSites and shownUsers are those in view, which can be pointed at.
   shownSites = [];
   shownUsers = [];
+  // focus, where set, stands out from the rest.
+  focus = null;
 
-  constructor(data, view, choice) {
-    Object.assign(this, { data, view, choice, picture: element('canvas'), grounds: new Map() });
+  constructor(data, view, choice, cells) {
+    Object.assign(this, { data, view, choice, cells, picture: element('canvas'), grounds: new Map() });
     this.font = `11px ${getComputedStyle(view.canvas).fontFamily}`;
     this.sitesHaveFloors = data.sites.some(site => site.floor !== data.sites[0].floor);
   }
@@ -37,8 +41,13 @@ class MapPainter {
     if (this.choice.buildings) this.paintBuildings(pen);
     this.paintWalls(pen);
     this.paintUsers(pen);
+    // kept holds the boxes that no name may cover.
+    this.kept = [];
+    if (this.focus) this.paintFocus(pen);
     this.paintSites(pen);
+    if (this.data.centre) this.paintDegrees(pen);
     this.paintScale(pen);
+    this.paintNames(pen);
   }
 
   // floor is the one whose ground, walls and backdrop are shown.
@@ -58,7 +67,7 @@ class MapPainter {
       this.grounds.get(layer).getContext('2d').putImageData(image, 0, 0);
     }
     // The ground steps back while users stand on it.
-    Object.assign(pen, { imageSmoothingEnabled: false, globalAlpha: this.choice.users ? 0.5 : 1 });
+    Object.assign(pen, { imageSmoothingEnabled: false, globalAlpha: this.choice.users || this.focus ? 0.5 : 1 });
     pen.drawImage(this.grounds.get(layer), ...this.view.toCanvas(west, north), width * pixel * scale, height * pixel * scale);
     pen.globalAlpha = 1;
   }
@@ -102,14 +111,16 @@ class MapPainter {
     return Math.sqrt(Math.min(width, size[0] * scale) * Math.min(height, size[1] * scale) / count);
   }
 
+  isOnFloor(user) { return this.choice.floor === null || this.data.users.floors[user] === this.choice.floor; }
+
   paintUsers(pen) {
-    const { view, choice } = this, { x, y, floors, rules } = this.data.users, mostRound = 4000;
+    const { view, choice } = this, { x, y, rules } = this.data.users, mostRound = 4000;
     const shown = this.shownUsers = [], { scale } = view, [west, south] = view.toCanvas(0, 0);
     for (let i = 0; choice.users && i < x.length; i++) {
-      if ((choice.floor === null || floors[i] === choice.floor) && view.shows(west + x[i] * scale, south - y[i] * scale, 5)) shown.push(i);
+      if (this.isOnFloor(i) && view.shows(west + x[i] * scale, south - y[i] * scale, 5)) shown.push(i);
     }
     const radius = Math.max(0.7, Math.min(this.spacing(shown.length) / (this.showsGround() ? 7 : 5), 4.5));
-    pen.lineWidth = Math.min(radius / 5, 0.8);
+    Object.assign(pen, { lineWidth: Math.min(radius / 5, 0.8), globalAlpha: this.focus ? 0.35 : 1 });
     // Users without service come last, so that none is hidden.
     const { cell } = rules[choice.rule];
     for (const i of shown.filter(user => cell[user] >= 0).concat(shown.filter(user => cell[user] < 0))) {
@@ -124,21 +135,59 @@ class MapPainter {
       pen.fill();
       pen.stroke();
     }
+    pen.globalAlpha = 1;
+  }
+
+  // paintFocus joins its users to their cell and, where the other rule moves them, to that rule's. They show even while users are hidden.
+  paintFocus(pen) {
+    const { view, focus } = this, { sites, users: { x, y, rules } } = this.data;
+    const [own, leaving, joining] = [focus.own, focus.leaving, focus.joining].map(users => users.filter(i => this.isOnFloor(i)));
+    const radius = Math.max(2, Math.min(Math.min(view.width, view.height) / 10 / Math.sqrt(own.length + joining.length), 5.5));
+    const lines = (users, cellOf, strokeStyle, lineWidth, dashes) => {
+      Object.assign(pen, { strokeStyle, lineWidth: lineWidth * radius / 5.5 }).setLineDash(dashes);
+      for (const i of users.filter(user => sites[cellOf[user]])) {
+        pen.beginPath();
+        for (const place of [{ x: x[i], y: y[i] }, sites[cellOf[i]]]) pen.lineTo(...view.toCanvas(place.x, place.y));
+        pen.stroke();
+      }
+    };
+    const dots = (users, strokeStyle, lineWidth, corners) => {
+      for (const i of users) {
+        const [left, top] = view.toCanvas(x[i], y[i]);
+        pen.beginPath();
+        this.kept.push([left - radius, top - radius, 2 * radius, 2 * radius]);
+        pen.roundRect(...this.kept.at(-1), corners);
+        // A pale rim parts the ring from ground of a like colour.
+        Object.assign(pen, focus.user === undefined ? { strokeStyle: '#fff', lineWidth: (lineWidth + 2) * radius / 5.5 } : { strokeStyle: chosenColor, lineWidth: 11 }).stroke();
+        Object.assign(pen, { strokeStyle, lineWidth: lineWidth * radius / 5.5, fillStyle: this.colorOf(rules[focus.rule], i) }).fill();
+        pen.stroke();
+      }
+    };
+    pen.save();
+    lines(own, focus.here, mapInk + '90', 1, []);
+    lines(leaving, focus.there, leavingColor, 1.8, [6, 3]);
+    lines(joining, focus.there, joiningColor, 1.8, [2, 3]);
+    pen.setLineDash([]);
+    dots(own, mapInk, 1.8, radius);
+    dots(leaving, leavingColor, 2.8, radius);
+    dots(joining, joiningColor, 2.4, 0);
+    pen.restore();
+    this.shownUsers = this.shownUsers.concat(own, joining);
   }
 
   paintSites(pen) {
-    const { view, choice } = this, fullSize = 9;
-    const isOnFloor = site => choice.floor === null || !this.sitesHaveFloors || site.floor === choice.floor;
-    this.shownSites = (choice.sites ? this.data.sites : []).flatMap((site, index) => {
+    const { view, choice } = this, fullSize = 9, inFocus = new Set(this.focus?.cells);
+    const isAskedFor = site => choice.sites && (choice.floor === null || !this.sitesHaveFloors || site.floor === choice.floor);
+    this.shownSites = this.data.sites.flatMap((site, index) => {
       const at = view.toCanvas(site.x, site.y);
-      return isOnFloor(site) && view.shows(...at, fullSize) ? [{ site, index, at }] : [];
+      return (isAskedFor(site) || inFocus.has(index)) && view.shows(...at, fullSize) ? [{ site, index, at }] : [];
     });
     const size = Math.max(1.5, Math.min(this.spacing(this.shownSites.length) / 7.5, fullSize)), taken = new Map();
     for (const shown of this.shownSites) {
       // Cells with one place and direction, such as the bands of a sector, stand one behind another.
       const key = [shown.site.x, shown.site.y, shown.site.azimuth, shown.site.kind].join(), depth = taken.get(key) ?? 0;
       taken.set(key, depth + 1);
-      shown.size = shown.site.isNew ? fullSize : size * (1 + 0.45 * Math.min(depth, 4));
+      shown.size = shown.site.isNew ? fullSize : (inFocus.has(shown.index) ? Math.max(size, 7) : size) * (1 + 0.45 * Math.min(depth, 4));
       shown.depth = shown.site.isNew ? -1 : depth;
     }
     for (const { site, at, size } of this.shownSites.toSorted((a, b) => b.depth - a.depth)) {
@@ -147,7 +196,12 @@ class MapPainter {
       pen.stroke();
       pen.fill();
     }
-    this.paintNames(pen);
+    const chosen = this.shownSites.find(({ index }) => index === this.focus?.cell);
+    if (chosen) {
+      this.traceSite(pen, chosen.site, chosen.at, chosen.size);
+      for (const [strokeStyle, lineWidth] of [[mapInk, 8], [chosenColor, 5]]) Object.assign(pen, { strokeStyle, lineWidth }).stroke();
+      Object.assign(pen, { fillStyle: chosen.site.overloaded ? overloadedColor : mapInk }).fill();
+    }
   }
 
   traceSite(pen, site, [left, top], size) {
@@ -157,31 +211,51 @@ class MapPainter {
     pen.closePath();
   }
 
-  // paintNames names the sites to build, and the others once there is room, without covering any.
+  // paintNames names the cells in focus and the sites to build, and the other sites once there is room, without covering any.
   paintNames(pen) {
-    const places = [...new Map(this.shownSites.map(shown => [[shown.site.x, shown.site.y].join(), shown])).values()];
-    const leastSpacing = 95, height = 14, hasRoom = this.spacing(places.length) >= leastSpacing;
-    const named = places.filter(shown => hasRoom || shown.site.isNew).sort((a, b) => a.depth - b.depth);
-    const boxes = named.map(({ at }) => [at[0] - 5, at[1] - 5, 10, 10]);
-    for (const { site, at, size } of named) {
-      const text = site.name.length > 24 ? site.name.slice(0, 23) + '…' : site.name, width = pen.measureText(text).width + 6;
+    const placeOf = ({ site }) => [site.x, site.y].join(), places = new Map(this.shownSites.map(shown => [placeOf(shown), shown]));
+    const leastSpacing = 95, height = 14, hasRoom = this.spacing(places.size) >= leastSpacing;
+    const inView = (this.focus?.cells ?? []).flatMap(cell => this.shownSites.find(({ index }) => index === cell) ?? []);
+    const inFocus = inView.filter(shown => places.delete(placeOf(shown)));
+    const named = [...inFocus, ...[...places.values()].filter(shown => hasRoom || shown.site.isNew).sort((a, b) => a.depth - b.depth)];
+    for (const { at } of named) this.kept.push([at[0] - 5, at[1] - 5, 10, 10]);
+    for (const [rank, { site, index, at, size }] of named.entries()) {
+      const [head, tail] = nameEnds(rank < inFocus.length ? this.cells.rows[index].texts[0] : site.name);
+      const text = tail ? `${[...head].slice(0, 12).join('')}…${tail}` : head, width = pen.measureText(text).width + 6;
       const left = Math.max(0, Math.min(at[0] - width / 2, this.view.width - width));
       const reach = Math.max(size * Math.max(...this.data.outlines[site.kind].map(corner => Math.hypot(...corner))), 5) + 1;
-      const isFree = top => !boxes.some(([x, y, w, h]) => left < x + w && x < left + width && top < y + h && y < top + height);
-      const top = [at[1] + reach, at[1] - reach - height].find(isFree);
-      if (top === undefined) continue;
-      boxes.push([left, top, width, height]);
-      this.paintLabel(pen, text, left, top, width, height);
+      const isFree = top => !this.kept.some(([x, y, w, h]) => left < x + w && x < left + width && top < y + h && y < top + height);
+      const isChosen = index === this.focus?.cell, gaps = isChosen ? [reach + 3, reach + height, reach + 2 * height] : [reach];
+      const top = gaps.flatMap(gap => [at[1] + gap, at[1] - gap - height]).find(isFree);
+      if (top !== undefined) this.paintLabel(pen, text, left, top, width, height, isChosen ? chosenColor : undefined);
     }
   }
 
-  paintLabel(pen, text, left, top, width, height) {
-    pen.fillStyle = '#ffffffdd';
+  paintLabel(pen, text, left, top, width, height, color = '#ffffffdd') {
+    this.kept.push([left, top, width, height]);
+    pen.fillStyle = color;
     pen.beginPath();
     pen.roundRect(left, top, width, height, 3);
     pen.fill();
     Object.assign(pen, { fillStyle: mapInk, textAlign: 'center' });
     pen.fillText(text, left + width / 2, top + 7.5);
+  }
+
+  // paintDegrees marks round latitudes along the west edge and round longitudes along the south one, clear of the scale bar and the north arrow.
+  paintDegrees(pen) {
+    const { view } = this, height = 14, tick = 6;
+    for (const [axis, length, from, to, room] of [[0, view.height, 40, 50, 80], [1, view.width, 205, 40, 130]]) {
+      const degreesAt = along => latLonOf(this.data, ...axis ? view.toGround(along, view.height) : view.toGround(0, along))[axis];
+      const leastStep = Math.abs(withinHalfTurn(degreesAt(length) - degreesAt(0))) * room / length, exponent = Math.floor(Math.log10(leastStep));
+      const step = [1, 2, 5, 10].find(multiple => multiple * 10 ** exponent >= leastStep) * 10 ** exponent, decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+      for (let along = from; along < length - to; along++) {
+        if (Math.floor(degreesAt(along - 0.5) / step) === Math.floor(degreesAt(along + 0.5) / step) || !(step > 0)) continue;
+        const degrees = Math.round(degreesAt(along) / step) * step;
+        const text = `${Math.abs(degrees).toFixed(decimals)}°${['NS', 'EW'][axis][Number(degrees < 0)]}`, width = pen.measureText(text).width + 6;
+        this.paintLabel(pen, text, ...axis ? [along - width / 2, view.height - tick - height] : [tick, along - height / 2], width, height);
+        pen.fillRect(...axis ? [along - 0.5, view.height - tick, 1, tick] : [0, along - 0.5, tick, 1]);
+      }
+    }
   }
 
   paintScale(pen) {

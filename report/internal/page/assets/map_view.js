@@ -2,9 +2,9 @@
 class MapView {
   zoom = 1;
 
-  // onMove is called after each change, and onPoint with a place on the canvas or with nothing.
-  constructor(canvas, size, onMove, onPoint) {
-    Object.assign(this, { canvas, size, onMove, onPoint, x: size[0] / 2, y: size[1] / 2, width: 1, height: 1 });
+  // onMove is called after each change. onPoint and onPick get a place on the canvas, or nothing to let go.
+  constructor(canvas, size, { onMove, onPoint, onPick }) {
+    Object.assign(this, { canvas, size, onMove, onPoint, onPick, x: size[0] / 2, y: size[1] / 2, width: 1, height: 1 });
     this.followPointers();
     canvas.addEventListener('keydown', event => this.press(event));
     canvas.addEventListener('focus', () => canvas.matches(':focus-visible') && this.pointAtCentre());
@@ -40,9 +40,21 @@ class MapView {
 
   moveBy(right, down) { this.moveTo(this.x - right / this.scale, this.y + down / this.scale); }
 
+  get mostZoom() {
+    const leastSpanM = 5;
+    return Math.max(Math.max(...this.size) / leastSpanM, 4);
+  }
+
+  // showAround puts a place at the centre, with so many metres about it in view.
+  showAround(x, y, reachM) {
+    const zoom = this.zoom * Math.min(this.width, this.height) / 2 / reachM / this.scale;
+    if (zoom <= 1) this.showAll();
+    else this.moveTo(x, y, Math.min(zoom, this.mostZoom));
+  }
+
   // zoomBy keeps the ground under one place on the canvas where it is.
   zoomBy(factor, left = this.width / 2, top = this.height / 2) {
-    const leastSpanM = 5, zoom = Math.min(this.zoom * factor, Math.max(Math.max(...this.size) / leastSpanM, 4));
+    const zoom = Math.min(this.zoom * factor, this.mostZoom);
     if (zoom <= 1) return this.showAll();
     const [x, y] = this.toGround(left, top), kept = this.zoom / zoom;
     this.moveTo(x + (this.x - x) * kept, y + (this.y - y) * kept, zoom);
@@ -56,8 +68,9 @@ class MapView {
       ArrowLeft: () => this.moveBy(step, 0), ArrowRight: () => this.moveBy(-step, 0),
       ArrowUp: () => this.moveBy(0, step), ArrowDown: () => this.moveBy(0, -step),
       '+': () => this.zoomBy(2), '=': () => this.zoomBy(2), '-': () => this.zoomBy(0.5), 0: () => this.showAll(),
+      Enter: () => this.onPick(this.width / 2, this.height / 2),
     }[event.key];
-    if (event.key === 'Escape') this.onPoint();
+    if (event.key === 'Escape') this.onPick();
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();
@@ -92,6 +105,7 @@ class MapView {
         if (type === 'pointerup' && travelled < tapPixels) this.onPoint(event.offsetX, event.offsetY);
       });
     }
+    canvas.addEventListener('click', event => event.detail === 1 && travelled < tapPixels && this.onPick(event.offsetX, event.offsetY));
     canvas.addEventListener('pointerleave', event => event.pointerType === 'mouse' && this.onPoint());
   }
 }

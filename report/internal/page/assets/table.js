@@ -6,12 +6,39 @@ function firstNumber(text) {
   return match ? Number(match[2]) + { '<': -1e-9, '>': 1e-9, '': 0 }[match[1]] : NaN;
 }
 
+const countText = number => number.toLocaleString('en');
+
+// asTyped writes a text as people type it: with a hyphen for a minus, and without capitals, accents or commas in numbers.
+const asTyped = text => text.normalize('NFKD').toLowerCase().replace(/[\u0300-\u036f]|(?<=\d),(?=\d{3})/g, '').replace(/[−‐–—]/g, '-').replaceAll('’', "'");
+
+const typedWords = text => asTyped(text).split(/\s+/).filter(Boolean);
+
+// nameEnds parts a long name where it may be shortened. Its end tells a site's sectors and bands apart.
+function nameEnds(name) {
+  const letters = [...name], longest = 24, kept = 11;
+  return letters.length > longest ? [letters.slice(0, -kept).join(''), letters.slice(-kept).join('')] : [name];
+}
+
+// nameNodes lets a name that lacks room give way in its middle. All of it is still there to copy and to print.
+function nameNodes(name) {
+  const [head, tail] = nameEnds(name);
+  return tail ? [element('span', { className: 'head' }, head), tail] : [name];
+}
+
+// unfold opens the folds that hide a node.
+function unfold(node) {
+  for (let fold = node.closest('details'); fold; fold = fold.parentElement.closest('details')) fold.open = true;
+}
+
 class SortableTable {
-  // onChoose, where set, is called with the index of the row whose name is pressed.
+  // onChoose, where set, is called with the index of the row whose name is pressed, and chosen is the row to mark.
   onChoose = null;
+  chosen = null;
+  // onSearch, where set, is called with the words sought, and returns a set of rows that match besides.
+  onSearch = null;
 
   constructor(root) {
-    const { columns, rows, order } = dataOf(root);
+    const { columns, rows, order, printsAll } = dataOf(root);
     Object.assign(this, { root, columns, rows, order: order ?? [...rows.keys()], body: root.querySelector('tbody') });
     this.limit = this.body.rows.length;
     this.search = root.querySelector('input');
@@ -22,7 +49,32 @@ class SortableTable {
       this.limit = this.nextLimit();
       this.render();
     });
+    addEventListener('beforeprint', () => printsAll && this.render(Infinity));
+    addEventListener('afterprint', () => printsAll && this.render());
     this.render();
+  }
+
+  // place is what the reader has made of the table, and where in the window a row of it lies.
+  place(row) {
+    const { order, limit } = this, top = this.shownRows.get(row)?.getBoundingClientRect().top;
+    return { row, top, order, limit, search: this.search?.value, sorts: this.headers.map(header => header.ariaSort) };
+  }
+
+  returnTo({ row, top, order, limit, search, sorts }) {
+    if (order.length !== this.rows.length) return; // The file has been written again since.
+    Object.assign(this, { order, limit });
+    if (this.search) this.search.value = search;
+    this.headers.forEach((header, column) => header.ariaSort = sorts[column]);
+    this.render();
+    unfold(this.root);
+    const shown = this.shownRows.get(row);
+    scrollBy(0, (shown ?? this.search ?? this.root).getBoundingClientRect().top - (top ?? innerHeight / 3));
+    (shown?.querySelector('button') ?? this.search)?.focus();
+  }
+
+  mark(row) {
+    this.chosen = row;
+    for (const [index, shown] of this.shownRows) shown.ariaCurrent = index === row ? 'true' : null;
   }
 
   nextLimit() { return Math.max(500, 2 * this.limit); }
@@ -40,17 +92,18 @@ class SortableTable {
     this.render();
   }
 
-  render() {
-    const words = this.search?.value.toLowerCase().split(/\s+/).filter(Boolean) ?? [];
-    const found = this.order.filter(i => words.every(word => this.rows[i].texts.some(text => text.toLowerCase().includes(word))));
+  render(limit = this.limit) {
+    const words = typedWords(this.search?.value ?? ''), besides = this.onSearch?.(words);
+    const typed = row => row.typed ??= asTyped(row.texts.join(' '));
+    const found = this.order.filter(i => besides?.has(i) || words.every(word => typed(this.rows[i]).includes(word)));
     const shown = document.createDocumentFragment();
-    for (const i of found.slice(0, this.limit)) shown.append(this.row(i));
+    this.shownRows = new Map(found.slice(0, limit).map(i => [i, shown.appendChild(this.row(i))]));
     this.body.replaceChildren(shown);
+    this.mark(this.chosen);
     const more = this.root.querySelector('.more');
     if (!more) return;
-    const count = number => number.toLocaleString('en');
     more.querySelector('span').textContent = found.length === 0 ? 'No row matches' :
-      `${count(this.body.rows.length)} of ${count(found.length)} ${words.length ? 'matching ' : ''}rows`;
+      `${countText(this.shownRows.size)} of ${countText(found.length)} row${found.length > 1 ? 's' : ''}${words.length ? ` with “${this.search.value.trim()}”` : ''}`;
     Object.assign(more.querySelector('button'), {
       hidden: found.length <= this.limit, textContent: found.length <= this.nextLimit() ? 'Show all' : 'Show more',
     });
@@ -61,8 +114,8 @@ class SortableTable {
     return element('tr', { className: tone ?? '' }, ...texts.map((text, column) => {
       const className = this.columns[column].kind;
       if (column > 0) return element('td', { className }, className === 'badges' && text ? element('span', {}, text) : text);
-      const name = this.onChoose ? element('button', { title: `Show ${text} on the map`, onclick: () => this.onChoose(index) }, text) : text;
-      return element('th', { className, scope: 'row', title: text }, name);
+      const name = nameNodes(text), button = () => element('button', { title: `Show ${text} on the map`, onclick: () => this.onChoose(index) }, ...name);
+      return element('th', { className, scope: 'row', title: text }, ...this.onChoose ? [button()] : name);
     }));
   }
 }
