@@ -38,6 +38,8 @@ type studyPage struct {
 	// the index of each point's and method's row.
 	rows  []pageRow
 	rowAt []int32
+	// verdicts has the listed points at which the methods could be judged. It is nil where there is nothing to compare.
+	verdicts map[int]verdict
 }
 
 const answerMetrics = 6
@@ -71,7 +73,7 @@ func stageStudyPage(v *studyView) error {
 	if len(s.Keys) > 0 { // A sweep's curves say more than its long table.
 		slices.Reverse(sections[1:])
 	}
-	return s.stage("Monte Carlo study", sections...)
+	return s.stage("Monte Carlo study", slices.Insert(sections, 1, s.winnersSection())...)
 }
 
 // StagePage stages a page that sets other sections before the study's table of methods.
@@ -143,6 +145,9 @@ func readStudyPage(v *studyView) (s *studyPage, err error) {
 	})
 	if err != nil || len(v.Methods) < 2 {
 		return s, err
+	}
+	if err := s.readVerdicts(); err != nil {
+		return nil, err
 	}
 	return s, v.readTable(v.prefix+differencesName, s.measure, []string{"gain", "gain_low", "gain_high"}, func(point, method int, n []float64) {
 		if row := s.row(point, method); row != nil {

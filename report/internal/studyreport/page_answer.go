@@ -119,6 +119,10 @@ func (s *studyPage) answerSection() page.Section {
 	} else {
 		var gain []string
 		section.Title, gain = s.sayGain(best)
+		if reference, name := s.reference(); s.alwaysTie(best.method, reference) {
+			section.Title = fmt.Sprintf("No method beats %s, beyond chance: %s ties with it.", name, s.Methods[best.method])
+		}
+		say("Winner", s.sayWinners()...)
 		say("Common drops", s.sayCommon(best)...)
 		say("Gain", gain...)
 		say("Throughput", s.sayThroughput(best)...)
@@ -162,7 +166,7 @@ func (s *studyPage) sayGain(best methodTally) (headline string, sentences []stri
 		return fmt.Sprintf("With %s, %s is %s Mbit/s.", name, s.measureName(), s.meanSpan(best, s.measure, words.Number)), nil
 	}
 	low, high := s.gainOver(reference, least), s.gainOver(reference, most)
-	headline = fmt.Sprintf("The best method, %s, gives %s in %s over %s.", name, words.Span(low.Value, high.Value, words.Gain), s.measureName(), referenceName)
+	headline = fmt.Sprintf("%s, %s, gives %s in %s over %s.", s.standing(best.method), name, words.Span(low.Value, high.Value, words.Gain), s.measureName(), referenceName)
 	// The baseline may be an optimum that is not among the methods shown.
 	isGain := high.Value > 0 && words.Gain(high.Value) != words.Gain(0)
 	if !isGain {

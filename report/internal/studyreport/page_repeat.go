@@ -2,6 +2,7 @@ package studyreport
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/hetsim/hetsim/configs"
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/report/internal/page"
 )
@@ -28,17 +30,52 @@ func (s *studyPage) repeatSection() (page.Section, error) {
 	if err := encoder.Encode(s.Config); err != nil {
 		return page.Section{}, err
 	}
-	section := page.Section{Name: "Repeat", Title: "Repeat this study", Lead: "This command gives the same results, on any number of cores."}
+	section := page.Section{Name: "Repeat", Title: "Repeat this study", Lead: "This gives the same results and the same page, on any number of cores."}
 	command, isBuiltin := s.builtinCommand()
+	name := s.manifest.Name
 	if !isBuiltin {
-		command = "hetsim run repeat.toml"
+		command, name = "hetsim run repeat.toml", "repeat"
 		section.Lead = "Save the settings below as repeat.toml" + words.Between(", beside ", s.inputNames(), "") + ". They include any that were given on the command line."
 	}
 	if names := slices.Sorted(maps.Keys(s.manifest.Policies)); len(names) > 0 {
 		section.Lead += " Policies are programs of their own: add --policy for " + strings.Join(names, ", ") + "."
 	}
+	flags, err := s.redrawFlags()
+	if err != nil {
+		return section, err
+	}
+	if len(flags) > 0 {
+		command += "\n" + shellquote.Join(append([]string{"hetsim", "report", "results/" + name}, flags...)...)
+		section.Lead += " The second command draws it as it is shown here."
+	}
 	section.Blocks = []page.Block{{Code: command}, {Fold: "Every setting", Code: settings.String()}}
 	return section, nil
+}
+
+// redrawFlags returns those with which hetsim report turns the page of the run into this one. The
+// formats and sizes of the figures' files do not show on it.
+func (s *studyPage) redrawFlags() (flags []string, err error) {
+	cfg, _, err := studyLook(s.Config, nil)
+	if err != nil {
+		return nil, err
+	}
+	for _, list := range []struct {
+		flag       string
+		ran, drawn []string
+	}{{"--methods=", cfg.Figures.Methods, s.look.Methods}, {"--metrics=", cfg.Figures.Metrics, s.look.Metrics}, {"--set=figures.keys=", cfg.Figures.Keys, s.look.Keys}} {
+		if !slices.Equal(list.ran, list.drawn) {
+			flags = append(flags, strings.SplitN(list.flag+cmp.Or(strings.Join(list.drawn, ","), "[]"), "=", 2)...)
+		}
+	}
+	if cfg.Figures.CDFPoints != s.look.CDFPoints {
+		flags = append(flags, "--set", fmt.Sprint("figures.cdf_points=", s.look.CDFPoints))
+	}
+	stated, _ := s.Config["baseline"].(string)
+	usual := slices.DeleteFunc(slices.Clone(setup.UsualBaselines), func(name string) bool { return !slices.Contains(s.Methods, name) })
+	if s.Baseline != cmp.Or(stated, cmp.Or(usual...), s.Methods[len(s.Methods)-1]) {
+		flags = append(flags, "--baseline", s.Baseline)
+	}
+	return flags, nil
 }
 
 func (s *studyPage) inputNames() string {
@@ -62,7 +99,7 @@ func (s *studyPage) builtinCommand() (command string, ok bool) {
 	for _, key := range slices.Sorted(maps.Keys(want)) {
 		if have[key] != want[key] {
 			value := want[key]
-			if key == "users" || key == "methods" {
+			if (key == "users" || key == "methods" || strings.HasPrefix(key, "figures.")) && value != "[]" {
 				value = strings.NewReplacer("[", "", "]", "", `"`, "").Replace(value)
 			}
 			changes = append(changes, key+"="+strings.Trim(value, `"`))
@@ -98,7 +135,7 @@ func builtinSettings(name string, changes ...string) map[string]string {
 	return flatSettings(grid.Resolved())
 }
 
-// flatSettings returns each dotted key's value as JSON, but for those of the figures.
+// flatSettings returns each dotted key's value as JSON.
 func flatSettings(resolved map[string]any) map[string]string {
 	flat := map[string]string{}
 	var add func(prefix string, tree map[string]any)
@@ -106,7 +143,7 @@ func flatSettings(resolved map[string]any) map[string]string {
 		for key, value := range tree {
 			if inner, isTable := value.(map[string]any); isTable {
 				add(prefix+key+".", inner)
-			} else if prefix != "figures." {
+			} else {
 				text, _ := json.Marshal(value) // The manifest was written so.
 				flat[prefix+key] = string(bytes.Replace(text, []byte(`"builtin:`), []byte(`"`), 1))
 			}

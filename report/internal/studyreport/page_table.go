@@ -40,27 +40,40 @@ func (s *studyPage) methodsTable() *page.Table {
 		}
 	}
 	fields := []page.Field[*pageRow]{page.NewField(page.Words, "Method", "", "", func(row *pageRow) string { return s.Methods[row.method] })}
+	fields = append(fields, keyFields(s, func(row *pageRow) int { return int(row.point) })...)
+	fields = append(fields, page.NewField(page.Badges, "Result", "", "a method wins where it leads each other one beyond chance; otherwise the best tie.", s.mark))
+	if slices.ContainsFunc(rows, func(row *pageRow) bool { return numeric.Finite(row.gain().Value) }) {
+		fields = append(fields, s.gainField())
+	}
+	t := page.NewTable("Methods side by side", rows, append(fields, s.meanFields(rows)...)...)
+	t.Sortable, t.PrintsAll, t.Note, t.Tones = len(s.Keys) > 0, true, s.listedNote(), map[string]page.Tone{winsMark: page.Good}
+	for i, row := range rows {
+		if t.Rows[i].Bar = [2]float64{0, row.gain().Value}; s.mark(row) == winsMark && t.Sortable {
+			t.Rows[i].Tone = page.Good
+		} else if row.gain().Value < 0 && s.mark(row) == "" {
+			t.Rows[i].Tone = page.Bad
+		}
+	}
+	return t
+}
+
+func (s *studyPage) listedNote() string {
+	if len(s.listed) == len(s.points) {
+		return ""
+	}
+	return fmt.Sprintf("Only %s of the %s points are listed; summary.csv has them all.", words.Count(len(s.listed)), words.Count(len(s.points)))
+}
+
+// keyFields returns a column for each swept key.
+func keyFields[T any](s *studyPage, pointOf func(T) int) (fields []page.Field[T]) {
 	for key, name := range s.Keys {
 		kind := page.Numbers
 		if slices.ContainsFunc(s.points, func(values []string) bool { return math.IsNaN(parseStep(values[key])) }) {
 			kind = page.Words
 		}
-		fields = append(fields, page.NewField(kind, name, "", "", func(row *pageRow) string { return stepText(s.points[row.point][key]) }))
+		fields = append(fields, page.NewField(kind, name, "", "", func(row T) string { return stepText(s.points[pointOf(row)][key]) }))
 	}
-	if slices.ContainsFunc(rows, func(row *pageRow) bool { return numeric.Finite(row.gain().Value) }) {
-		fields = append(fields, s.gainField())
-	}
-	t := page.NewTable("Methods side by side", rows, append(fields, s.meanFields(rows)...)...)
-	t.Sortable = len(s.Keys) > 0
-	for i, row := range rows {
-		if t.Rows[i].Bar = [2]float64{0, row.gain().Value}; row.gain().Value < 0 {
-			t.Rows[i].Tone = page.Bad
-		}
-	}
-	if len(s.listed) < len(s.points) {
-		t.Note = fmt.Sprintf("Only %s of the %s points are listed; summary.csv has them all.", words.Count(len(s.listed)), words.Count(len(s.points)))
-	}
-	return t
+	return fields
 }
 
 func stepText(value string) string {

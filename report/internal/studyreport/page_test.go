@@ -90,6 +90,31 @@ func TestStudyPageInChromium(t *testing.T) {
 			t.Errorf("the users sort as %q", got)
 		}
 		p.CheckLayout()
+		p.CheckPrint("h1")
+	})
+	t.Run("winners, and every row in print", func(t *testing.T) {
+		// Without a bias, range expansion is the strongest signal. With any, it relieves the macro cells.
+		d := drawnStudy(t, "sweep-bias", "drops=6", "users=200", "methods=range-expansion,max-signal", "baseline=max-signal", "sweep.solver.bias_db.pico=0,4,5",
+			"sweep.tier.pico.power_dbm=27,28,29,30")
+		p := tab.Open(t, b, d.text(page.FileName))
+		lows := d.column("differences.csv", "low", "metric=served_geomean_mbps")
+		var want []string
+		for _, low := range lows {
+			want = append(want, map[bool]string{true: "winner", false: "tie"}[low > 0])
+		}
+		if got := p.Texts("#winners tbody .badges"); !slices.Equal(got, want) || !slices.Contains(want, "winner") || !slices.Contains(want, "tie") {
+			t.Errorf("the results are %q, where the paired differences start at %v", got, lows)
+		}
+		p.Shows("#answer", "The winner is range-expansion at", "a tie between range-expansion and max-signal at")
+		p.Shows("#methods tbody", "wins", "ties")
+		if printed, shown := p.CheckPrint("#methods tbody tr"), p.Texts("#methods tbody tr"); len(printed) != 24 || len(shown) != 15 {
+			t.Errorf("%d of 24 rows are printed, and %d shown after that", len(printed), len(shown))
+		}
+	})
+	t.Run("a table wider than paper", func(t *testing.T) {
+		d := drawnStudy(t, "office", "drops=2", "users=9,20", "methods=auto,max-signal", "sweep.tier.wifi.power_dbm=15", "sweep.radio.load=1",
+			"figures.cdf_points=0", "figures.metrics=objective,total_mbps,mean_mbps,min_mbps,p95_mbps,jain")
+		tab.Open(t, b, d.text(page.FileName)).CheckPrint("h1")
 	})
 }
 
@@ -129,8 +154,8 @@ func TestStudyPageHasTheCommandThatRepeatsIt(t *testing.T) {
 		name, command string
 		overrides     []string
 	}{
-		{"town", "hetsim run town --set drops=2 --set methods=auto,max-rate --set seed=7", []string{"drops=2", "seed=7", "methods=auto,max-rate"}},
-		{"sweep-bias", "hetsim run sweep-bias --set drops=1 --set users=20", []string{"drops=1", "users=20"}},
+		{"town", "hetsim run town --set drops=2 --set figures.formats=\\[] --set methods=auto,max-rate --set seed=7", []string{"drops=2", "seed=7", "methods=auto,max-rate"}},
+		{"sweep-bias", "hetsim run sweep-bias --set drops=1 --set figures.formats=\\[] --set users=20", []string{"drops=1", "users=20"}},
 		{own, "hetsim run repeat.toml", []string{"radio.load=0.5"}},
 	} {
 		d := drawnStudy(t, c.name, c.overrides...)

@@ -136,9 +136,13 @@ func (v *studyView) readTable(name string, metric study.Metric, columns []string
 	defer r.Close()
 	places := make([]int, len(columns))
 	for i, name := range columns {
-		if places[i] = slices.Index(r.Header(), name); places[i] <= len(v.Keys) {
-			return fault.Inputf("%s: there is no column %s after the method's: run the study again", path, name)
+		if places[i] = slices.Index(r.Header(), name); places[i] < len(v.Keys) {
+			return fault.Inputf("%s: there is no column %s after the swept keys: run the study again", path, name)
 		}
+	}
+	methodPlace := len(v.Keys)
+	if name == runsName { // The drop comes first.
+		methodPlace++
 	}
 	values, numbers := make([]string, len(v.Keys)), make([]float64, len(columns))
 	metricPlace := slices.Index(r.Header(), "metric")
@@ -149,9 +153,9 @@ func (v *studyView) readTable(name string, metric study.Metric, columns []string
 		for i := range values {
 			values[i] = r.Text(i)
 		}
-		method := slices.Index(v.Methods, r.Text(len(values)))
+		method := slices.Index(v.Methods, r.Text(methodPlace))
 		if method < 0 {
-			return r.Errorf(len(values), "%s does not list this method", folder.ManifestName)
+			return r.Errorf(methodPlace, "%s does not list this method", folder.ManifestName)
 		}
 		for i, place := range places {
 			number, known, err := r.Number(place)
