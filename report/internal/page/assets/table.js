@@ -113,6 +113,7 @@ class SortableTable {
     const { texts, tone } = this.rows[index];
     return element('tr', { className: tone ?? '' }, ...texts.map((text, column) => {
       const className = this.columns[column].kind;
+      if (column > 0 && className === 'words') return element('td', { className, title: text }, ...nameNodes(text));
       if (column > 0) return element('td', { className }, className === 'badges' && text ? element('span', {}, text) : text);
       const name = nameNodes(text), button = () => element('button', { title: `Show ${text} on the map`, onclick: () => this.onChoose(index) }, ...name);
       return element('th', { className, scope: 'row', title: text }, ...this.onChoose ? [button()] : name);
