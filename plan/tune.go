@@ -127,7 +127,7 @@ func (t *tuner) setTerms(d *setup.Drop) {
 	t.terms = Terms{
 		Goal: Goal(keys.Goal), Settings: t.board.terms(), Budget: *cmp.Or(keys.Budget, cfg.Candidates.Budget, new(math.Inf(1))), MaxChanges: *cmp.Or(keys.MaxChanges, new(-1)),
 		RSRPdBm: math.NaN(), RSSIdBm: math.NaN(), Floors: t.floors, CoverageLoss: keys.CoverageLoss, LockedCells: len(t.board.locked), BuiltCells: t.built,
-		AssumedCarrierGHz: t.board.assumedCarrierGHz, StatedSupply: keys.Supply != config.TuneSupply{},
+		AssumedCarrierGHz: t.board.assumedCarrierGHz, StatedSupply: keys.Supply != config.TuneSupply{}, FloorHeightM: cfg.Area.FloorHeightM,
 	}
 	terms := &t.terms
 	if d.Has(rat.OFDMA) {

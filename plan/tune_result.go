@@ -73,6 +73,8 @@ type Terms struct {
 	RSRPdBm, RSSIdBm float64
 	// Floors lists those on which places are counted.
 	Floors []int
+	// FloorHeightM is the distance between floors.
+	FloorHeightM float64
 	// CoverageLoss is the share that was allowed to lose coverage.
 	CoverageLoss float64
 	// LockedCells counts those of which some setting was locked. BuiltCells is 0 for an empty floor.
