@@ -112,8 +112,8 @@ func (c *planCommand) run(cmd *cobra.Command, name string) error {
 }
 
 func (c *planCommand) check(cmd *cobra.Command, name string) error {
-	if c.options.Drop < 0 || c.options.Drop >= limits.Drops {
-		return fault.Inputf("--drop %d: use 0 to %d", c.options.Drop, limits.Drops-1)
+	if err := checkDrop(c.options.Drop); err != nil {
+		return err
 	}
 	if method, methods := c.options.Method, plan.Methods(); !slices.Contains(methods, strings.ToLower(method)) {
 		return fault.Inputf("--method: there is no method %q%s: use one of %s", method, suggest.Hint(method, methods), strings.Join(methods, ", "))
@@ -123,10 +123,22 @@ func (c *planCommand) check(cmd *cobra.Command, name string) error {
 	} else if c.options.Score != "" {
 		return fault.Inputf("--method and --score contradict each other: give one")
 	}
-	if name == "" && !slices.ContainsFunc([]string{"sites", "survey", "walls", "set"}, cmd.Flags().Changed) && !fileExists(c.imports.Users) {
+	if name == "" && !c.namesNetwork(cmd) {
 		return fault.Inputf("say what to plan: a config, as in hetsim plan hetnet, or --sites FILE, or --survey FILE")
 	}
 	return nil
+}
+
+func checkDrop(drop int) error {
+	if drop < 0 || drop >= limits.Drops {
+		return fault.Inputf("--drop %d: use 0 to %d", drop, limits.Drops-1)
+	}
+	return nil
+}
+
+// namesNetwork reports whether the flags could describe a network without a config.
+func (f *networkFlags) namesNetwork(cmd *cobra.Command) bool {
+	return slices.ContainsFunc([]string{"sites", "survey", "walls", "set"}, cmd.Flags().Changed) || fileExists(f.imports.Users)
 }
 
 // tuneCommandLine returns the command that designs a network for the same empty floor.

@@ -46,6 +46,7 @@ var promisingCommands = map[string]string{
 	"calibrate":        "calibrate --sites sites.csv --measured drive.csv --predict sites.csv --out out",
 	"compare":          "compare town town --users 60 --set-b tier.macro.tilt_deg=6 --set plan.effort=0.05 --out out",
 	"plan":             "plan town --users 60 --candidates 3 --budget 1 --set plan.effort=0.1 --set today.balance=false --set demand.active_share=0.5 --out out",
+	"tune":             "tune --sites sites.csv --users drive.csv --goal throughput --change tilt,site --candidates 2 --set plan.effort=0.05 --out out",
 	"run paper":        "run paper --set drops=2 --out out",
 	"run sweep":        "run sweep-penalty --set drops=2 --set users=4 --set figures.cdf_points=1 --out out",
 }

@@ -27,7 +27,7 @@ import (
 // handles are made from data, or from a config or a folder, which is their saved form.
 var handles = []string{
 	"scenario.Generator", "channel.Model", "channel.Rates", "channel.Statistical", "channel.Survey", "radio.Deployment", "radio.State", "radio.Traffic", "radio.Delivery",
-	"scenario.Spec", "scenario.Footprints", "channel.Terrain", "report.ComparisonFolder",
+	"scenario.Spec", "scenario.Footprints", "channel.Terrain", "report.ComparisonFolder", "report.TuningFolder",
 	"interior.Solver", "plan.Plan", "report.PlanFolder", "study.Study", "study.Results", "study.Summary",
 }
 

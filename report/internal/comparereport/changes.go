@@ -197,7 +197,7 @@ func (r Report) CellsTable() *page.Table {
 		page.NewField(page.Prose, "What differs", "", "", func(c row) string { return words.Between("only in ", r.label(onlyIn(c)), "") + r.settingsChanged(c) }),
 	)
 	for i, c := range cells {
-		t.Rows[i].Tone = toneOf(c.Lead)
+		t.Rows[i].Tone = ToneOf(c.Lead)
 	}
 	t.Sortable, t.Note = true, note
 	return t
@@ -232,7 +232,7 @@ func (r Report) UsersTable() *page.Table {
 		page.NewField(page.Words, "Place", "", "", place),
 	)
 	for i, u := range users {
-		t.Rows[i].Tone = toneOf(u.Lead)
+		t.Rows[i].Tone = ToneOf(u.Lead)
 	}
 	t.Sortable, t.Note = true, r.usersNote()+" The cells are those of a user’s first draw. "+note
 	return t

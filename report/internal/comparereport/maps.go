@@ -3,17 +3,16 @@ package comparereport
 import (
 	"image"
 	"image/color"
-	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/report/internal/figure"
+	"github.com/hetsim/hetsim/report/internal/planreport"
 	"github.com/hetsim/hetsim/scenario"
 )
 
@@ -79,7 +78,7 @@ type difference struct {
 	classes        []class
 }
 
-// MapFileName matches every name that [Report.MapFiles] may give.
+// MapFileName matches every name that [Report.Maps] may give.
 var MapFileName = regexp.MustCompile(`^map(-wifi)?(-signal)?-difference(-floor-(minus-)?\d+)?\.png$`)
 
 func (r Report) differences() (all []difference) {
@@ -153,20 +152,23 @@ func hasFloors(all []difference) bool {
 	return slices.ContainsFunc(all, func(d difference) bool { return d.floor != all[0].floor })
 }
 
-// MapFiles returns a picture of each difference: in throughput and in signal, floor by floor.
-func (r Report) MapFiles() (files []folder.File) {
-	all := r.differences()
+// Maps returns a picture of each difference: in throughput and in signal, floor by floor.
+func (r Report) Maps() (pictures planreport.Pictures) {
+	all, differs := r.differences(), map[string]bool{}
 	for _, d := range all {
-		name, title := d.stem+"-difference", d.quantity+": "+r.labels[1]+" against "+r.labels[0]
-		if d.floor != 0 {
-			name += "-floor-" + strings.Replace(strconv.Itoa(d.floor), "-", "minus-", 1)
-		}
+		differs[d.stem] = differs[d.stem] || slices.ContainsFunc(d.classes, func(c class) bool { return c != 0 && c < unserved })
+	}
+	slices.SortStableFunc(all, func(a, b difference) int { return strings.Compare(a.stem, b.stem) })
+	for _, d := range all {
+		title := d.quantity + ": " + r.labels[1] + " against " + r.labels[0]
 		if hasFloors(all) {
 			title += ", floor " + strconv.Itoa(d.floor)
 		}
-		files = append(files, folder.File{Name: name + ".png", Write: func(w io.Writer) error { return r.picture(d, title, hasFloors(all)).WritePNG(w) }})
+		pictures = append(pictures, planreport.Picture{
+			Name: d.stem + "-difference" + planreport.FloorSuffix(d.floor) + ".png", Map: r.picture(d, title, hasFloors(all)), OffPage: d.scale == &decibels && !differs[d.stem],
+		})
 	}
-	return files
+	return pictures
 }
 
 func (r Report) mapNote(d difference) string {
@@ -179,7 +181,7 @@ func (r Report) mapNote(d difference) string {
 }
 
 func (r Report) picture(d difference, title string, byFloor bool) *figure.Map {
-	m := &figure.Map{Title: title, Note: "Blue is where " + r.labels[1] + " is better, and orange where " + r.labels[0] + " is. " + r.mapNote(d), Bounds: d.bounds, Walls: r.walls(d.floor)}
+	m := &figure.Map{Title: title, Note: "Blue is where " + r.labels[1] + " is better, and orange where " + r.labels[0] + " is. " + r.mapNote(d), Bounds: d.bounds, LatLon: r.A.Source.LatLon, Walls: planreport.WallsOn(r.B.Network, d.floor)}
 	for i, label := range d.labels {
 		m.Ramp = append(m.Ramp, figure.Swatch{Color: colors[class(i)-steps], Label: label})
 	}
@@ -197,15 +199,9 @@ func (r Report) picture(d difference, title string, byFloor bool) *figure.Map {
 		}
 	}
 	for _, c := range r.cellsOn(d.floor, byFloor) {
-		cell := r.cellOf(c)
-		site := figure.Site{Point: cell.Point, Kind: figure.OmniCell, AzimuthDeg: cell.AzimuthDeg}
-		if !cell.IsOmni() {
-			site.Kind = figure.Sector
-		} else if cell.RAT == rat.WiFi {
-			site.Kind = figure.AccessPoint
-		}
-		m.Sites = append(m.Sites, site)
+		m.Sites = append(m.Sites, planreport.Symbol(r.cellOf(c)))
 	}
+	m.Labels = r.ownSites(r.cellsOn(d.floor, byFloor))
 	if d.pixels != nil {
 		m.Ground = image.NewNRGBA(image.Rect(0, 0, d.pixels.Width, d.pixels.Height))
 	}
@@ -219,8 +215,19 @@ func (r Report) picture(d difference, title string, byFloor bool) *figure.Map {
 	return m
 }
 
-func (r Report) walls(floor int) []scenario.Wall {
-	return slices.DeleteFunc(r.B.Network.AllWalls(), func(wall scenario.Wall) bool { return wall.HasFloor && wall.Floor != floor })
+// ownSites labels the places with a cell that only one side has, unless they would hide the map.
+func (r Report) ownSites(cells []plan.CellChange) (labels []figure.Label) {
+	const most = 16
+	for _, c := range cells {
+		label := figure.Label{Point: r.cellOf(c).Point, Detail: "only in " + r.label(onlyIn(c))}
+		if onlyIn(c) == plan.Neither || slices.Contains(labels, label) {
+			continue
+		}
+		if labels = append(labels, label); len(labels) > most {
+			return nil
+		}
+	}
+	return labels
 }
 
 // cellsOn returns the cells that a floor's map shows. A mast's sectors serve every floor.

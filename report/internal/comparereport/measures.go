@@ -82,10 +82,14 @@ func points(difference float64) string {
 	return words.Fixed(100*difference, 1)
 }
 
+// PointsText writes a difference of shares in percentage points, with its sign and without the unit.
+func PointsText(difference float64) string { return signed(difference, points) }
+
 // mostInPercent is the ratio past which a percentage is hard to read.
 const mostInPercent = 10
 
-func gainText(gain float64) string {
+// GainText writes a relative change with its sign, or a large one as a multiple.
+func GainText(gain float64) string {
 	if 1+gain > mostInPercent {
 		return words.About(1+gain) + "×"
 	}
@@ -97,9 +101,9 @@ func (m measure) change() (value, interval string) {
 	e, write, suffix := m.Difference, func(v float64) string { return signed(v, words.Number) }, ""
 	switch {
 	case m.Gain != nil:
-		e, write = *m.Gain, gainText
+		e, write = *m.Gain, GainText
 	case m.unit == share:
-		write, suffix = func(v float64) string { return signed(v, points) }, " points"
+		write, suffix = PointsText, " points"
 	}
 	if e == (plan.Estimate{}) {
 		return "same", ""
@@ -140,7 +144,8 @@ func (m measure) isOpen() bool {
 	return m.Lead == plan.Neither && math.Max(-m.Difference.Low, m.Difference.High) > margin
 }
 
-func toneOf(lead plan.Side) page.Tone {
+// ToneOf is good news where the second side leads.
+func ToneOf(lead plan.Side) page.Tone {
 	return map[plan.Side]page.Tone{plan.SideA: page.Bad, plan.SideB: page.Good}[lead]
 }
 
@@ -149,14 +154,14 @@ func (r Report) Tiles() (tiles []page.Tile) {
 	for _, m := range r.deciding() {
 		value, _ := m.change()
 		if m.unit == multiple && m.A.Value > 0 && m.Difference.Value != 0 {
-			value = gainText(m.B.Value/m.A.Value - 1)
+			value = GainText(m.B.Value/m.A.Value - 1)
 		}
 		outcome := "a tie"
 		if m.Lead != plan.Neither {
 			outcome = r.label(m.Lead) + " is better"
 		}
 		detail := m.number(m.A.Value) + " → " + m.number(m.B.Value) + m.suffix() + ": " + outcome
-		tiles = append(tiles, page.Tile{Label: m.tile, Value: value, Detail: detail, Tone: toneOf(m.Lead)})
+		tiles = append(tiles, page.Tile{Label: m.tile, Value: value, Detail: detail, Tone: ToneOf(m.Lead)})
 	}
 	return tiles
 }
@@ -210,7 +215,7 @@ func (r Report) Table() *page.Table {
 	for i, kind := range []page.Kind{page.Prose, page.Numbers, page.Numbers, page.Numbers, page.Numbers, page.Badges} {
 		t.Columns = append(t.Columns, page.Column{Name: rows[0][i], Kind: kind})
 	}
-	t.Tones = map[string]page.Tone{r.labels[0]: toneOf(plan.SideA), r.labels[1]: toneOf(plan.SideB)}
+	t.Tones = map[string]page.Tone{r.labels[0]: ToneOf(plan.SideA), r.labels[1]: ToneOf(plan.SideB)}
 	for _, row := range rows[1:] {
 		t.Rows = append(t.Rows, page.Row{Texts: row})
 	}

@@ -23,9 +23,7 @@ func (r Report) writePage(w io.Writer) error {
 	}
 	p.Add(r.brief().Section())
 	p.Add(page.Section{Name: "Figures", Title: "The two networks side by side", Blocks: []page.Block{{Table: r.Table(), Charts: []page.Chart{{Figure: r.CDF()}}, Beside: r.SpreadTable()}}})
-	if charts := r.MapCharts(); charts != nil {
-		p.Add(page.Section{Name: "Map", Title: "Where each is better", Lead: "The pictures beside this page show the same in more detail.", Blocks: []page.Block{{Charts: charts}}})
-	}
+	p.Add(page.Section{Name: "Map", Title: "Where each is better", Blocks: r.Maps().Blocks()})
 	p.Add(page.Section{
 		Name: "Who gains", Title: "Who gains and who loses", Lead: "The largest changes come first. A network is better for those who get at least " + userMargin + " more from it.",
 		Blocks: []page.Block{{Heading: "By cell", Table: r.CellsTable()}, {Heading: "By user", Table: r.UsersTable()}},

@@ -59,7 +59,7 @@ func (r Report) plainFiles() []folder.File {
 	}
 }
 
-func (r Report) files() []folder.File { return slices.Concat(r.plainFiles(), r.MapFiles()) }
+func (r Report) files() []folder.File { return slices.Concat(r.plainFiles(), r.Maps().Files()) }
 
 // Claim locks a folder for a comparison, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {

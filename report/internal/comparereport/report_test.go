@@ -116,8 +116,8 @@ func TestSwappedLevelsGetTheOppositeClass(t *testing.T) {
 
 func TestEachFloorsMapShowsWhereTheNewAccessPointHelps(t *testing.T) {
 	r := twoFloors(t)
-	files := r.MapFiles()
-	want := []string{"map-difference.png", "map-wifi-signal-difference.png", "map-difference-floor-1.png", "map-wifi-signal-difference-floor-1.png"}
+	files := r.Maps().Files()
+	want := []string{"map-difference.png", "map-difference-floor-1.png", "map-wifi-signal-difference.png", "map-wifi-signal-difference-floor-1.png"}
 	if names := folder.Names(files); !slices.Equal(names, want) || slices.ContainsFunc(names, func(name string) bool { return !MapFileName.MatchString(name) }) {
 		t.Fatalf("the maps are %q", names)
 	}
@@ -125,6 +125,9 @@ func TestEachFloorsMapShowsWhereTheNewAccessPointHelps(t *testing.T) {
 	west := upstairs.pixels.Height / 2 * upstairs.pixels.Width
 	if downstairs.classes[west] != 0 || upstairs.classes[west+upstairs.pixels.Width-1] != steps {
 		t.Errorf("the signal changes by class %d in the west downstairs, and %d in the east upstairs", downstairs.classes[west], upstairs.classes[west+upstairs.pixels.Width-1])
+	}
+	if labels := r.Maps()[3].Map.Labels; len(labels) != 1 || labels[0].Detail != "only in B" || r.Maps()[2].Map.Labels != nil {
+		t.Errorf("the upper floor has the labels %v", labels)
 	}
 	picture := testenv.Must(png.Decode(strings.NewReader(written(t, files[3].Write))))
 	size := picture.Bounds().Size()
@@ -178,7 +181,7 @@ func TestComparisonPageInChromium(t *testing.T) {
 	}
 	p.Shows("#answer h2", "B wins", "but B costs more (750 against 300)")
 	p.Shows("#figures", "Listed cost", "+450", "What users get")
-	p.Shows("#map", "Floor 0", "Floor 1", "B: twice as much", "Only in B")
+	p.Shows("#map", "B against A, floor 0", "B against A, floor 1", "Blue is where B is better")
 	for _, selector := range []string{"h1", "#who-gains tbody", "#repeat code"} {
 		p.Shows(selector, markupName)
 	}

@@ -31,6 +31,7 @@ type Map struct {
 	Walls     []scenario.Wall
 	Dots      []Dot
 	Sites     []Site
+	Labels    []Label
 	// Ramp explains classes of colour, each labelled by its lower edge, and Key the other colours.
 	Ramp, Key []Swatch
 }
@@ -118,6 +119,7 @@ func (m *Map) WritePNG(w io.Writer) error {
 		ground.StrokeLines(vgdraw.LineStyle{Color: ink, Width: 0.7}, ground.ClipLinesXY([]vg.Point{l.place(wall.From), l.place(wall.To)})...)
 	}
 	m.drawSites(s, &l)
+	m.drawLabels(s, &l)
 	s.SetLineStyle(axisLine)
 	s.Stroke(ground.Path())
 	s.writeLines(label{at: vg.Point{X: mapMargin, Y: l.size.Y - mapMargin}, size: titleSize}, l.title)

@@ -50,8 +50,9 @@ type Block struct {
 	Table  *Table
 	Charts []Chart
 	// Beside stands next to the charts, under its label.
-	Beside *Table
-	Map    *Map
+	Beside   *Table
+	Pictures []Picture
+	Map      *Map
 	// Code has a button that copies it.
 	Code string
 }

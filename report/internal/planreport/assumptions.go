@@ -9,8 +9,8 @@ import (
 
 var aboutTier = regexp.MustCompile(`^(Cells of tier \S+) (.*)\.$`)
 
-// assumptions says what the results rest on, with one sentence for each tier's cells.
-func assumptions(r *plan.Result) []string {
+// Assumptions says what the results rest on, with one sentence for each tier's cells.
+func Assumptions(r *plan.Result) []string {
 	var texts, clauses []string
 	var subject string
 	for _, text := range r.Assumed.Network {
@@ -48,8 +48,8 @@ func inputText(r *plan.Result, input plan.Input) string {
 	return input.Text
 }
 
-// unstatedLoad returns the flags that would state what is assumed of the load.
-func unstatedLoad(r *plan.Result) (flags []string) {
+// UnstatedLoad returns the flags that would state what is assumed of the load.
+func UnstatedLoad(r *plan.Result) (flags []string) {
 	switch {
 	case r.Illustrative:
 		flags = append(flags, "--active N")

@@ -22,7 +22,7 @@ type manifest struct {
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
 	outputs := fileNames(allFiles(nil))
 	for _, input := range inputs {
-		if name := strings.ToLower(filepath.Base(input)); mapFileName.MatchString(name) {
+		if name := strings.ToLower(filepath.Base(input)); MapFileName.MatchString(name) {
 			outputs = append(outputs, name)
 		}
 	}

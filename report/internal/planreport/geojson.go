@@ -13,8 +13,8 @@ import (
 	"github.com/hetsim/hetsim/scenario"
 )
 
-// ownCoordinates returns longitude and latitude where the files had them, and else x and y in their grid's unit.
-func ownCoordinates(r *plan.Result, at scenario.Point) [2]float64 {
+// OwnCoordinates returns longitude and latitude where the files had them, and else x and y in their grid's unit.
+func OwnCoordinates(r *plan.Result, at scenario.Point) [2]float64 {
 	if r.Source.LatLon != nil {
 		latitude, longitude := r.Source.LatLon(at)
 		return [2]float64{toPlaces(longitude, 9), toPlaces(latitude, 9)}
@@ -34,20 +34,20 @@ func writeSitesGeoJSON(out io.Writer, r *plan.Result) error {
 		if r.Offsets != nil {
 			offsetDB = r.Offsets.DB[k]
 		}
-		w.start(ownCoordinates(r, cell.Point), "site", cell.Site).text("cell", cell.Name).text("status", "existing")
+		w.start(OwnCoordinates(r, cell.Point), "site", cell.Site).text("cell", cell.Name).text("status", "existing")
 		w.text("tier", cell.Tier).text("rat", cell.RAT.String()).number("azimuth_deg", azimuthDeg).number("height_m", cell.HeightM)
 		w.number("power_dbm", cell.PowerDBm).number("frequency_ghz", cell.FrequencyGHz).number("bandwidth_mhz", cell.BandwidthMHz)
 		w.number("offset_db", offsetDB).number("today_users", float64(today.CellUsers[k])).number("today_mbps", today.CellMbps[k])
 		w.number("optimum_users", float64(best.CellUsers[k])).number("optimum_mbps", best.CellMbps[k])
 		w.number("load", c.Load).number("airtime", c.Airtime).number("full_at", c.FullAt)
 		w.number("failure_lost_users", c.FailureLostUsers).number("failure_gain", c.FailureGain)
-		w.number("floor", float64(cell.Floor)).number("channel", wifiChannel(cell)).end()
+		w.number("floor", float64(cell.Floor)).number("channel", Channel(cell)).end()
 	}
 	for _, c := range chosenSites(r) {
-		w.start(ownCoordinates(r, scenario.Point{X: c.XM, Y: c.YM}), "site", c.Name).text("status", "new").text("tier", c.Tier).number("cost", c.Cost)
+		w.start(OwnCoordinates(r, scenario.Point{X: c.XM, Y: c.YM}), "site", c.Name).text("status", "new").text("tier", c.Tier).number("cost", c.Cost)
 		cell := &c.Cells[0]
 		w.number("height_m", cell.HeightM).number("power_dbm", cell.PowerDBm).number("frequency_ghz", cell.FrequencyGHz).number("bandwidth_mhz", cell.BandwidthMHz)
-		w.number("floor", float64(cell.Floor)).number("channel", wifiChannel(cell)).end()
+		w.number("floor", float64(cell.Floor)).number("channel", Channel(cell)).end()
 	}
 	return w.close()
 }
@@ -63,7 +63,7 @@ func writeUsersGeoJSON(out io.Writer, r *plan.Result) error {
 	for user, cell := range r.Answer.Assignment {
 		u := &r.Network.Users[user]
 		sinrDB, signalDBm := userLink(r, user, cell)
-		w.start(ownCoordinates(r, u.Point), "user", p.UserName(user)).number("floor", float64(u.Floor))
+		w.start(OwnCoordinates(r, u.Point), "user", p.UserName(user)).number("floor", float64(u.Floor))
 		w.text("cell", cellName(cell)).number("mbps", r.Answer.Evaluation.Mbps[user])
 		w.number("sinr_db", toPlaces(sinrDB, 3)).number("rx_dbm", toPlaces(signalDBm, 3)).number("rsrp_dbm", toPlaces(quotedDBm(r, user, cell, rat.OFDMA), 3))
 		w.text("today_cell", cellName(today.Assignment[user])).number("today_mbps", today.Evaluation.Mbps[user]).end()

@@ -68,7 +68,7 @@ func newPlanJSON(r *plan.Result) planJSON {
 		Failures: converted(r.WorstFailures, func(k int) failureJSON {
 			return failureJSON{p.Cells[k].Name, answer.Number(r.Cells[k].FailureLostUsers), answer.Number(r.Cells[k].FailureGain)}
 		}),
-		Assumptions: append([]string{}, assumptions(r)...), Notes: append([]string{}, notes(r)...), Files: fileNames(filesOf(r)),
+		Assumptions: append([]string{}, Assumptions(r)...), Notes: append([]string{}, notes(r)...), Files: fileNames(filesOf(r)),
 	}
 	if r.Rules != nil {
 		brief := newBrief(r)
@@ -82,7 +82,7 @@ func newPlanJSON(r *plan.Result) planJSON {
 	}
 	if o := r.Offsets; o != nil {
 		a.Offsets = &offsetsJSON{
-			o.Recommended, answer.Number(o.Objective), answer.Number(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, heldOutName(r, o.JudgedOn),
+			o.Recommended, answer.Number(o.Objective), answer.Number(o.RecoveredOnDrop), o.FitDrops, o.JudgeDrops, HeldOutName(r, o.JudgedOn),
 			newEstimateJSON(o.Gain), newEstimateJSON(o.OptimumGain), answer.Number(o.Recovered), newOutlookJSON(o.Outlook), newEstimateJSON(o.DeliveredGain),
 			advisesOffsets(r),
 		}

@@ -16,11 +16,10 @@ import (
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/report/internal/page"
-	"github.com/hetsim/hetsim/scenario"
 )
 
-// mapFileName matches every name that mapFiles may give.
-var mapFileName = regexp.MustCompile(`^map((-wifi)?-(signal|chance|throughput|sinr|cell)(-[a-z]*-?\d+)?)?(-floor-(minus-)?\d+)?\.(png|tif)$`)
+// MapFileName matches every name that mapFiles may give.
+var MapFileName = regexp.MustCompile(`^map((-wifi)?-(signal|chance|throughput|sinr|cell)(-[a-z]*-?\d+)?)?(-floor-(minus-)?\d+)?\.(png|tif)$`)
 
 // mapFiles lists the pictures of the ground floor's layers, of each band's signal there, and of the other
 // floors' signals. All other views are only on the page and in the GeoTIFFs.
@@ -56,7 +55,7 @@ func (v view) picture(r *plan.Result, behind []figure.Backdrop) *figure.Map {
 		floor = v.Floor
 		m.Title += ", floor " + strconv.Itoa(floor)
 	}
-	m.Walls = slices.DeleteFunc(r.Network.AllWalls(), func(wall scenario.Wall) bool { return wall.HasFloor && wall.Floor != floor })
+	m.Walls = WallsOn(r.Network, floor)
 	m.Backdrops = slices.DeleteFunc(slices.Clone(behind), func(p figure.Backdrop) bool { return p.Floor != floor })
 	if layer.Lack != "" && v.signal == nil {
 		m.Key = append(m.Key, figure.Swatch{Color: noServiceColor, Label: layer.Lack})

@@ -2,8 +2,6 @@ package planreport
 
 import (
 	"math"
-	"strconv"
-	"strings"
 
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
@@ -44,13 +42,7 @@ func mapSites(r *plan.Result) []page.Site {
 	var sites []page.Site
 	for k := range r.Network.Cells {
 		cell := &r.Network.Cells[k]
-		site := figure.Site{Point: cell.Point, Kind: figure.OmniCell}
-		if !cell.IsOmni() {
-			site.Kind, site.AzimuthDeg = figure.Sector, cell.AzimuthDeg
-		} else if cell.RAT == rat.WiFi {
-			site.Kind = figure.AccessPoint
-		}
-		sites = append(sites, page.Site{Site: site, Name: cell.Site, Floor: cell.Floor, Overloaded: isOverloaded(r, k)})
+		sites = append(sites, page.Site{Site: Symbol(cell), Name: cell.Site, Floor: cell.Floor, Overloaded: isOverloaded(r, k)})
 	}
 	for _, c := range chosenSites(r) {
 		sites = append(sites, page.Site{Site: figure.Site{Point: scenario.Point{X: c.XM, Y: c.YM}, Kind: figure.NewSite}, Name: c.Name, Floor: c.Cells[0].Floor})
@@ -159,8 +151,8 @@ func (v view) at(pixel int) float64 {
 
 // floorSuffix ends the name of a floor's file.
 func floorSuffix(m *plan.Map) string {
-	if m == nil || m.Floor == 0 {
+	if m == nil {
 		return ""
 	}
-	return "-floor-" + strings.Replace(strconv.Itoa(m.Floor), "-", "minus-", 1)
+	return FloorSuffix(m.Floor)
 }

@@ -193,7 +193,7 @@ func TestAPlanHasOnlyThePicturesThatItCanDraw(t *testing.T) {
 	} {
 		var names []string
 		for _, file := range slices.Concat(pictureFiles(), mapFiles(r)) {
-			if strings.HasPrefix(file.name, "map") && !mapFileName.MatchString(file.name) {
+			if strings.HasPrefix(file.name, "map") && !MapFileName.MatchString(file.name) {
 				t.Errorf("an input named %s would not be known to be in the way", file.name)
 			}
 			if len(planFile(t, r, file.name)) > 0 {

@@ -67,7 +67,8 @@ func settingsTopic(r *plan.Result) string {
 // boundLabel names the row below the rules, which has no role.
 const boundLabel = "Proved bound"
 
-func heldOutName(r *plan.Result, h plan.HeldOut) string {
+// HeldOutName names what a gain was judged on.
+func HeldOutName(r *plan.Result, h plan.HeldOut) string {
 	switch count := words.Count(h.Count); h.Kind {
 	case plan.SurveyPoints:
 		return count + " held-out points of the survey"

@@ -16,7 +16,7 @@ import (
 func writePage(w io.Writer, r *plan.Result) error {
 	p := page.Page{Kind: "Network plan", Title: r.Name, Facts: facts(r), Footer: page.Footer(folder.NewHeader("plan").Build.Version)}
 	for _, section := range []func(*plan.Result) page.Section{
-		answerSection, rulesSection, mapSection, capacitySection, sitesSection, cellsSection, assumptionsSection, repeatSection,
+		answerSection, rulesSection, mapSection, capacitySection, sitesSection, cellsSection, AssumptionsSection, repeatSection,
 	} {
 		p.Add(section(r))
 	}
@@ -63,7 +63,8 @@ func sitesSection(r *plan.Result) page.Section {
 	return s
 }
 
-func assumptionsSection(r *plan.Result) page.Section {
+// AssumptionsSection lists what was assumed, the cautions, and how the files were read.
+func AssumptionsSection(r *plan.Result) page.Section {
 	s := page.Section{Name: "Assumptions", Title: "What the answer rests on"}
 	if r.Ranges != nil && len(r.Ranges.Inputs) > 0 {
 		s.Blocks = append(s.Blocks, page.Block{
@@ -75,7 +76,7 @@ func assumptionsSection(r *plan.Result) page.Section {
 	for _, warning := range r.Warnings {
 		cautions = append(cautions, words.Capital(warning)+".")
 	}
-	for _, list := range []page.Block{{Heading: "Assumed", List: assumptions(r)}, {Heading: "Cautions", List: slices.Concat(cautions, notes(r))}} {
+	for _, list := range []page.Block{{Heading: "Assumed", List: Assumptions(r)}, {Heading: "Cautions", List: slices.Concat(cautions, notes(r))}} {
 		if len(list.List) > 0 {
 			s.Blocks = append(s.Blocks, list)
 		}

@@ -84,7 +84,7 @@ func rulesTable(r *plan.Result) *page.Table {
 		t.Note = "No assignment can pass the bound at the stated load."
 	}
 	if r.Rule(plan.WithOffsets) != nil {
-		t.Note += " These figures are of this drop. The " + settingsName(r) + " were judged on " + heldOutName(r, r.Offsets.JudgedOn) + ": unfold “" + settingsTopic(r) + "” above."
+		t.Note += " These figures are of this drop. The " + settingsName(r) + " were judged on " + HeldOutName(r, r.Offsets.JudgedOn) + ": unfold “" + settingsTopic(r) + "” above."
 	}
 	return t
 }

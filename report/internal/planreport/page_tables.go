@@ -175,7 +175,7 @@ func newSitesTable(r *plan.Result) *page.Table {
 	}
 	coordinate := func(axis int) page.Field[plan.Candidate] {
 		return page.NewField(page.Numbers, names[axis], unit, "", func(c plan.Candidate) string {
-			return words.Fixed(ownCoordinates(r, scenario.Point{X: c.XM, Y: c.YM})[axis], decimals)
+			return words.Fixed(OwnCoordinates(r, scenario.Point{X: c.XM, Y: c.YM})[axis], decimals)
 		})
 	}
 	hasFloors := slices.ContainsFunc(r.Sites.Candidates, func(c plan.Candidate) bool { return c.Cells[0].Floor != 0 })

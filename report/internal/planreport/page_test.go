@@ -40,7 +40,7 @@ func TestPlanPageInChromium(t *testing.T) {
 		}
 		p.Shows("#answer", words.Number(strip.Rule(plan.Today).Delivered.Statistics.MedianMbps))
 		p.Shows("#potential tbody", "Today: WiFi first", "Proved bound", fmt.Sprintf("%.3g", strip.Rule(plan.Optimum).Statistics.MedianMbps))
-		p.Shows("#assumptions", assumptions(strip)...)
+		p.Shows("#assumptions", Assumptions(strip)...)
 		for _, selector := range []string{"h1", "#cells tbody", "#repeat code"} {
 			p.Shows(selector, markupName)
 		}

@@ -48,7 +48,7 @@ func sayOffsets(r *plan.Result) (p paragraph) {
 	if o == nil {
 		return nil
 	}
-	judgedOn, settings, gives := heldOutName(r, o.JudgedOn), settingsName(r), "give"
+	judgedOn, settings, gives := HeldOutName(r, o.JudgedOn), settingsName(r), "give"
 	if hasDelivered(r) {
 		gives = "deliver"
 	}

@@ -70,7 +70,7 @@ func sayCapacity(r *plan.Result) (p paragraph) {
 	if first != nil {
 		p.add("First to fill: %s.", words.Sentence(first, namedCells))
 	}
-	if flags := unstatedLoad(r); flags != nil {
+	if flags := UnstatedLoad(r); flags != nil {
 		p.add("%s the real load with %s.", map[bool]string{false: "State", true: "For a verdict, state"}[hasRoom(r)], words.Sentence(flags, len(flags)))
 	}
 	return p

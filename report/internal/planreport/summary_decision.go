@@ -41,6 +41,11 @@ func growthText(r *plan.Result, o *plan.Outlook) string {
 	return words.Percent(max(o.Headroom-1, 0)) + " more"
 }
 
+// GrowthText names the growth that a headroom leaves room for, in a plan that has a capacity.
+func GrowthText(r *plan.Result, headroom float64) string {
+	return growthText(r, &plan.Outlook{Headroom: headroom, Years: math.Log(headroom) / math.Log1p(r.Capacity.YearlyGrowth)})
+}
+
 // verdict is the decision's first line: whether the network carries its load.
 func verdict(r *plan.Result) string {
 	covered := words.Share(coveredShare(r))
@@ -208,7 +213,7 @@ func certainty(r *plan.Result) string {
 }
 
 func stateTheLoad(r *plan.Result) string {
-	flags := unstatedLoad(r)
+	flags := UnstatedLoad(r)
 	return "state the real load with " + words.Sentence(flags, len(flags))
 }
 

@@ -105,7 +105,7 @@ func saySites(r *plan.Result) (p paragraph) {
 			p.add("That gives %s in geometric mean throughput over %s, and %s on this drop.", words.Gain(s.Chosen.Means.Gain), "the "+scoredOn(s)+" that it was chosen on", words.Gain(s.Chosen.Gain))
 		}
 		if numeric.Finite(s.HeldOutGain.Low) {
-			p.add("On %s, which the search never saw, it gives %s.", heldOutName(r, s.JudgedOn), withInterval(s.HeldOutGain))
+			p.add("On %s, which the search never saw, it gives %s.", HeldOutName(r, s.JudgedOn), withInterval(s.HeldOutGain))
 		}
 	}
 	if before, after := words.Share(s.Before.Means.ServedShare), words.Share(s.Chosen.Means.ServedShare); before != after {
@@ -144,7 +144,7 @@ func sayPlaces(r *plan.Result, p *paragraph) {
 		return
 	}
 	places := converted(chosen, func(c plan.Candidate) string {
-		at := ownCoordinates(r, scenario.Point{X: c.XM, Y: c.YM})
+		at := OwnCoordinates(r, scenario.Point{X: c.XM, Y: c.YM})
 		if r.Source.LatLon != nil {
 			return c.Name + " at latitude " + words.Fixed(at[1], 5) + ", longitude " + words.Fixed(at[0], 5)
 		}

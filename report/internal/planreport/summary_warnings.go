@@ -15,8 +15,8 @@ var (
 	guessesSpectrum = regexp.MustCompile(`^The file gives no band for |^Channels are unknown for `)
 )
 
-// warnings returns what a reader must know before trusting the decision.
-func warnings(r *plan.Result) (texts []string) {
+// InputWarnings returns what a reader must know of the inputs before trusting a decision.
+func InputWarnings(r *plan.Result) (texts []string) {
 	const fewUsers = 0.05
 	for _, warning := range r.Warnings {
 		if match := countsUsers.FindStringSubmatch(warning); match != nil {
@@ -31,6 +31,12 @@ func warnings(r *plan.Result) (texts []string) {
 			texts = append(texts, text)
 		}
 	}
+	return texts
+}
+
+// warnings adds those of today's rule.
+func warnings(r *plan.Result) []string {
+	texts := InputWarnings(r)
 	if broken := r.Rule(plan.Today).Evaluation.Violations; len(broken) > 0 {
 		texts = append(texts, "Today's rule breaks a limit: "+strings.TrimSuffix(broken[0].Message, ".")+".")
 	}

@@ -111,13 +111,13 @@ func writeLoads(out io.Writer, r *plan.Result) error {
 		w.Int(today.CellUsers[k]).Float(today.CellMbps[k]).Int(best.CellUsers[k]).Float(best.CellMbps[k])
 		w.Float(c.Load, c.BackhaulLoad, c.Airtime, c.FullAt)
 		w.Text(yesOrNo(c.BackhaulBinds)).Float(c.BackhaulGain).Text(yesOrNo(c.UserLimitBinds)).Float(c.UserLimitGain)
-		w.Float(c.FailureLostUsers, c.FailureGain, entry(delivered.CellMbps, k), entry(delivered.Airtime, k)).Text(yesOrNo(isStarved(r, k))).Float(wifiChannel(cell)).EndRow()
+		w.Float(c.FailureLostUsers, c.FailureGain, entry(delivered.CellMbps, k), entry(delivered.Airtime, k)).Text(yesOrNo(isStarved(r, k))).Float(Channel(cell)).EndRow()
 	}
 	return w.Flush()
 }
 
-// wifiChannel is NaN for a cellular cell, and for a survey's access point that was given a channel to itself.
-func wifiChannel(cell *scenario.Cell) float64 {
+// Channel is NaN for a cellular cell, and for a survey's access point that was given a channel to itself.
+func Channel(cell *scenario.Cell) float64 {
 	if cell.RAT != rat.WiFi || strings.HasPrefix(cell.Carrier, setup.OwnChannelLabel) {
 		return math.NaN()
 	}
@@ -148,7 +148,7 @@ func writeNewSites(out io.Writer, r *plan.Result) error {
 		cell := &c.Cells[0]
 		writePosition(w.Text(c.Name, c.Tier).Float(c.Cost), r, c.XM, c.YM)
 		w.Float(cell.HeightM).Text(bearings(c)).Float(cell.TiltDeg, cell.PowerDBm, cell.GainDBi, cell.FrequencyGHz, cell.BandwidthMHz)
-		w.Float(wifiChannel(cell))
+		w.Float(Channel(cell))
 		writeDegrees(w.Float(cell.MaxUsers.Max(), cell.BackhaulMbps.Max()), r, c.XM, c.YM)
 		if w.Text(channel.Radio{Scheme: cell.Rate}.Technology()).Int(cell.Streams); cell.Floor != 0 || cell.RAT == rat.WiFi {
 			w.Int(cell.Floor)

@@ -45,7 +45,7 @@ func WriteText(out io.Writer, r *plan.Result, dir string, withDetails bool) erro
 }
 
 // listsAssumptions is true for a file, which leaves much open. A config states its own network.
-func listsAssumptions(r *plan.Result) bool { return r.Source.Imported && len(assumptions(r)) > 0 }
+func listsAssumptions(r *plan.Result) bool { return r.Source.Imported && len(Assumptions(r)) > 0 }
 
 func printDetails(w io.Writer, r *plan.Result) {
 	fmt.Fprintln(w)
@@ -55,7 +55,7 @@ func printDetails(w io.Writer, r *plan.Result) {
 		terminal.Topic(w, "Solved", solvedText(r))
 	}
 	if listsAssumptions(r) {
-		terminal.Topic(w, "Assumed", strings.Join(assumptions(r), " "))
+		terminal.Topic(w, "Assumed", strings.Join(Assumptions(r), " "))
 	}
 }
 

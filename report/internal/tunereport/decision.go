@@ -1,0 +1,344 @@
+package tunereport
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hetsim/hetsim/internal/words"
+	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/answer"
+	"github.com/hetsim/hetsim/report/internal/planreport"
+	"github.com/hetsim/hetsim/scenario"
+)
+
+func (r Report) brief() answer.Brief {
+	return answer.Brief{
+		Verdict: r.verdict(), Action: r.action(), Certainty: r.certainty(), Warnings: r.warnings(),
+		Basis: r.basis(), Tiles: r.tiles(), Trade: r.trade(), Findings: r.findings(),
+	}
+}
+
+// state says what a share is of, as a clause.
+func (r Report) state(share float64) string {
+	if r.Terms.Goal == plan.ForCoverage {
+		return fmt.Sprintf("%s of %s gets %s or better", r.share(share), r.ground(), r.level())
+	}
+	return fmt.Sprintf("%s of users are satisfied at %s", r.share(share), r.load())
+}
+
+func (r Report) missesTarget() bool { return r.hasTarget() && !r.TargetMet }
+
+// verdict is the decision's first line: the answer.
+func (r Report) verdict() string {
+	switch {
+	case !r.hasChanges():
+		return r.whyNoChange() + "."
+	case r.isEmptyFloor():
+		return r.design() + "."
+	}
+	changes := words.Counted(len(r.Changes), "change")
+	if building := r.building(); building != "" && r.count(site)+r.count(carrier) == len(r.Changes) {
+		changes = building
+	} else if building != "" {
+		changes = building + " and " + words.Counted(len(r.Changes)-r.count(site)-r.count(carrier), "other change")
+	} else if r.Terms.Goal != plan.ForEnergy {
+		changes += " and nothing built"
+	}
+	if r.hasTarget() {
+		text := fmt.Sprintf("with %s, %s, up from %s%s.", changes, r.state(r.Tuned.Figure.Value), r.share(r.Today.Figure.Value), words.Between(" with the assumed ", r.assumedSettings(), ""))
+		if single := r.singleName(); single != "" {
+			text += " " + words.Capital(single) + " gives " + r.share(r.Single.Figure.Value) + "."
+		}
+		return r.targetText() + ": " + text
+	}
+	over, overSingle := cmp.Or(words.Between("with the assumed ", r.assumedSettings(), ""), "today"), ""
+	if single := r.singleName(); single != "" {
+		link := map[bool]string{true: ", and ", false: ", but "}[r.Single.TunedGain.Value*r.Tuned.Gain.Value >= 0]
+		overSingle = link + moreOrLess(r.Single.TunedGain.Value, "") + " than with " + single
+	}
+	if r.Terms.Goal == plan.ForEnergy {
+		return fmt.Sprintf("With %s, the network draws %s off peak than %s (%s in place of %s)%s.",
+			changes, moreOrLess(r.Tuned.Gain.Value, power), over, r.amount(r.Tuned.Figure.Value), r.amount(r.Today.Figure.Value), overSingle)
+	}
+	return fmt.Sprintf("With %s, users get %s than %s%s.", changes, moreOrLess(r.Tuned.Gain.Value, "throughput"), over, overSingle)
+}
+
+func (r Report) targetText() string {
+	target := "The target of " + statedShare(r.Terms.TargetShare)
+	switch {
+	case r.TargetMet:
+		return target + " can be met"
+	case r.Tuned.Figure.High >= r.Terms.TargetShare:
+		return target + " is narrowly missed"
+	}
+	return target + " is not reached"
+}
+
+// design is the answer for an empty floor.
+func (r Report) design() string {
+	sites, figure := words.Counted(r.count(site), r.siteNoun()), r.Tuned.Figure.Value
+	switch {
+	case r.missesTarget():
+		return fmt.Sprintf("%s: with %s, %s", r.targetText(), sites, r.state(figure))
+	case r.hasTarget():
+		return fmt.Sprintf("Install %s: then %s, which meets the target of %s", sites, r.state(figure), statedShare(r.Terms.TargetShare))
+	case r.Terms.Goal == plan.ForEnergy:
+		return fmt.Sprintf("Install %s, which draw %s off peak", sites, r.amount(figure))
+	}
+	return fmt.Sprintf("Install %s: users then get %s, as a geometric mean", sites, r.amount(figure))
+}
+
+func (r Report) whyNoChange() string {
+	today, target := r.Today.Figure.Value, statedShare(r.Terms.TargetShare)
+	switch {
+	case r.Verdict == plan.AlreadyMet && !r.TargetMet:
+		return fmt.Sprintf("Change nothing yet: %s, which is within chance of the target of %s", r.state(today), target)
+	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity:
+		return "Build nothing, and change nothing: the network carries " + r.load() + words.Between(", with room for ", r.room(), "")
+	case r.Verdict == plan.AlreadyMet:
+		return fmt.Sprintf("Build nothing, and change nothing: %s, which meets the target of %s", r.state(today), target)
+	case r.isEmptyFloor():
+		return "Nothing to install was found within the limits that were set"
+	}
+	aim := map[plan.Goal]string{plan.ForCapacity: "helps", plan.ForCoverage: "helps", plan.ForThroughput: "gives more throughput", plan.ForEnergy: "saves power"}[r.Terms.Goal]
+	reason := "no change was found that surely " + aim + " and keeps coverage"
+	switch {
+	case r.Verdict == plan.LosesCoverage:
+		reason = fmt.Sprintf("the best changes found (%s) would leave users or places without service", r.gain(r.Found.Gain.Value))
+	case r.Interrupted:
+		reason = "the search was stopped before it found a change that surely " + aim
+	}
+	if r.missesTarget() {
+		return fmt.Sprintf("%s: %s, and %s", r.targetText(), r.state(today), reason)
+	}
+	return "Change nothing: " + reason
+}
+
+// room names the growth that today's network can take, if that is known.
+func (r Report) room() string {
+	headroom := r.Comparison.Headroom
+	if headroom == nil || r.Plan.Capacity == nil || headroom.A.Value < 1 {
+		return ""
+	}
+	text := planreport.GrowthText(r.Plan, headroom.A.Value)
+	if r.Terms.Years > 0 {
+		text += " from today"
+	}
+	return text
+}
+
+// action is the decision's second line: what to do.
+func (r Report) action() string {
+	var further string
+	if r.missesTarget() && r.Verdict != plan.AlreadyMet || r.Verdict == plan.NoGain {
+		further = words.Between("To get further, try ", or(r.remedies()), ".")
+	}
+	switch {
+	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity && r.unstatedLoad() != "":
+		return "That load is only assumed: state the real one with " + r.unstatedLoad() + ". For more speed at any load, use --goal throughput."
+	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity:
+		return "Keep the network as it is. To prepare for growth, use --years N; for more speed, --goal throughput."
+	case r.Verdict == plan.AlreadyMet:
+		return "Keep the network as it is. For more speed, use --goal throughput."
+	case r.Verdict == plan.LosesCoverage:
+		return sentences("Keep the network as it is, or accept some loss with --coverage-loss SHARE.", further)
+	case r.Interrupted && !r.hasChanges():
+		return "Run the search again, to its end."
+	case r.isEmptyFloor():
+		return sentences(r.installation(), further)
+	case !r.hasChanges():
+		return sentences("Keep the network as it is.", further)
+	}
+	text := fmt.Sprintf("make the changes of %s in its order: %s, for a cost of %s.", changesFile, r.breakdown(), words.Money(r.Cost))
+	if len(r.Changes) == 1 {
+		text = fmt.Sprintf("%s, for a cost of %s.", r.instruction(r.Changes[0]), words.Money(r.Cost))
+	}
+	if r.Terms.Goal == plan.ForEnergy {
+		text = "off peak only, " + text
+	}
+	var assumed string
+	if settings := r.assumedSettings(); settings != "" {
+		assumed = "Today’s " + settings + " were assumed: state the real ones and tune again before a crew goes out."
+	}
+	return sentences(words.Capital(text), r.firstTen(), further, assumed)
+}
+
+// instruction words one change.
+func (r Report) instruction(c plan.Change) string {
+	switch {
+	case c.Setting == site:
+		return "build " + c.Name + " as " + installFile + " says"
+	case c.Setting == carrier:
+		return "add a carrier at " + setting(c.To) + " MHz to " + c.Name
+	case c.Setting == sleep && c.To == 1:
+		return "put " + c.Name + " to sleep"
+	case c.Setting == sleep:
+		return "wake " + c.Name
+	}
+	return fmt.Sprintf("change the %s of %s from %s to %s", c.Setting, c.Name, r.value(c, c.From), r.value(c, c.To))
+}
+
+// installation counts what to install, floor by floor.
+func (r Report) installation() string {
+	if !r.hasChanges() {
+		return ""
+	}
+	const mostFloors = 6
+	onFloor, parts := map[int]int{}, []string{}
+	for _, c := range r.Changes {
+		onFloor[r.Plan.Network.Cells[c.Cells[0]].Floor]++
+	}
+	for _, floor := range slices.Sorted(maps.Keys(onFloor)) {
+		parts = append(parts, words.Count(onFloor[floor])+" on floor "+strconv.Itoa(floor))
+	}
+	what := words.Counted(r.count(site), r.siteNoun())
+	if len(parts) > mostFloors {
+		what += " on " + words.Counted(len(parts), "floor")
+	} else if len(r.Terms.Floors) > 1 {
+		what = and(parts)
+	}
+	settings := "places and settings"
+	if r.siteNoun() != site {
+		settings = "places, channels and powers"
+	}
+	return fmt.Sprintf("Install %s, for a cost of %s. %s has the %s.", what, words.Money(r.Cost), installFile, settings)
+}
+
+// firstTen says what a crew gets for the first ten changes, or as few more as finish a job.
+func (r Report) firstTen() string {
+	const ten = 10
+	at := slices.IndexFunc(r.Curve, func(step plan.TuneStep) bool { return step.Changes >= ten })
+	if at < 0 || at == len(r.Curve)-1 {
+		return ""
+	}
+	step := r.Curve[at]
+	text := "The first " + words.Count(step.Changes)
+	switch r.Terms.Goal {
+	case plan.ForThroughput:
+		text += " give " + moreOrLess(step.Gain.Value, "")
+	case plan.ForEnergy:
+		text += " draw " + moreOrLess(step.Gain.Value, "")
+	default:
+		text += " reach " + r.share(step.Figure.Value)
+	}
+	return text + ", for " + words.Money(step.Cost) + "."
+}
+
+// remedies lists what else could be allowed, the caps that bind first.
+func (r Report) remedies() (texts []string) {
+	terms, dearest := &r.Terms, 0.0
+	for _, s := range terms.Settings {
+		dearest = max(dearest, s.Cost)
+	}
+	if r.Cost+dearest > terms.Budget {
+		texts = append(texts, "a larger --budget")
+	}
+	if terms.MaxChanges >= 0 && len(r.Changes)+1 >= terms.MaxChanges {
+		texts = append(texts, "a larger --max-changes")
+	}
+	if texts != nil {
+		return texts
+	}
+	var kinds []string
+	isMore, isPlaced, isCellular := false, !r.Plan.Source.Survey, r.Plan.Network.Has(rat.OFDMA)
+	hasSectors := isPlaced && slices.ContainsFunc(r.Plan.Network.Cells, func(c scenario.Cell) bool { return !c.IsOmni() })
+	for _, kind := range []struct {
+		name     string
+		isUseful bool
+	}{
+		{tilt, hasSectors}, {azimuth, hasSectors}, {power, true}, {channel, r.Plan.Network.Has(rat.WiFi) && terms.Goal != plan.ForCoverage}, {offset, false},
+		{carrier, isPlaced && isCellular && terms.Goal == plan.ForCapacity}, {site, isPlaced && r.hasTarget()}, {sleep, terms.Goal == plan.ForEnergy},
+	} {
+		if r.allows(kind.name) || kind.isUseful {
+			kinds, isMore = append(kinds, kind.name), isMore || !r.allows(kind.name)
+		}
+	}
+	if isMore && !r.isEmptyFloor() {
+		texts = append(texts, "--change "+strings.Join(kinds, ","))
+	}
+	if r.allows(site) {
+		texts = append(texts, "more places to build with --candidates N")
+	}
+	if terms.Goal == plan.ForCoverage {
+		texts = append(texts, "more power with --set tune.power_up_db=3")
+	} else if !r.hasTarget() && terms.CoverageLoss == 0 {
+		texts = append(texts, "some --coverage-loss SHARE")
+	}
+	return texts
+}
+
+// certainty is the decision's third line: how sure the first is.
+func (r Report) certainty() string {
+	if r.isEmptyFloor() && !r.hasChanges() {
+		return r.proofInBrief()
+	}
+	if r.JudgedOn.Kind == plan.PlannedUsers {
+		return sentences("Nothing in this network is random, so the figures are the model’s exactly.", r.movedInBrief(), r.proofInBrief())
+	}
+	var text string
+	switch figure, gain := r.Tuned.Figure, r.Found.Gain; {
+	case r.hasTarget():
+		text = words.Span(figure.Low, figure.High, r.share) + map[plan.Goal]string{plan.ForCapacity: " are satisfied", plan.ForCoverage: " is covered"}[r.Terms.Goal]
+	case r.isEmptyFloor() || gain == (plan.Estimate{}):
+		unit, _ := r.scale()
+		text = "the figure is " + words.Span(figure.Low, figure.High, r.number) + " " + unit
+	case !r.hasChanges():
+		text = "the best changes found give " + r.gainSpan(gain)
+	case r.Terms.Goal == plan.ForEnergy:
+		text = "the saving is " + words.Span(-gain.High, -gain.Low, words.Percent)
+	default:
+		text = "the gain is " + r.gainSpan(gain)
+	}
+	text = fmt.Sprintf("On %s, %s (95%% interval)", r.judgedOn(), text)
+	if r.TargetMet && r.Tuned.Figure.Low < r.Terms.TargetShare {
+		text += ", so it may fall just short"
+	}
+	var load string
+	if r.Terms.DemandMultiple > 0 && r.Verdict != plan.AlreadyMet {
+		load = words.Between("The load is assumed: state it with ", r.unstatedLoad(), ".")
+	}
+	return sentences(text+".", r.movedInBrief(), load, r.proofInBrief())
+}
+
+func (r Report) movedInBrief() string {
+	m := r.Moved
+	if m == nil {
+		return ""
+	}
+	text := "If users stand up to " + words.About(math.Ceil(m.RadiusM)) + " m from their listed spots, "
+	switch {
+	case r.hasTarget() || r.isEmptyFloor():
+		return text + "it is " + r.amount(m.Figure.Value) + "."
+	case r.Terms.Goal == plan.ForEnergy:
+		return text + "the saving is " + words.Percent(-m.Gain.Value) + "."
+	case m.OverSingle != nil && r.singleName() != "":
+		return text + "the gain is " + r.gain(m.Gain.Value) + ", and " + r.gain(m.OverSingle.Value) + " over " + r.singleName() + "."
+	}
+	return text + "the gain is " + r.gain(m.Gain.Value) + "."
+}
+
+func (r Report) proofInBrief() string {
+	switch {
+	case r.Verdict == plan.AlreadyMet:
+		return ""
+	case r.isProved():
+		return "Every combination was tried."
+	}
+	return "Better changes may exist."
+}
+
+func (r Report) warnings() (texts []string) {
+	if r.Interrupted {
+		texts = append(texts, "The search was interrupted. This is its best until then, only roughly ranked.")
+	}
+	if r.Plan.Illustrative && r.Terms.Goal != plan.ForCoverage {
+		texts = append(texts, "Every surveyed place counts as an active user, so the figures are illustrative. State their number with --active N.")
+	}
+	return append(texts, planreport.InputWarnings(r.Plan)...)
+}
