@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/suggest"
@@ -69,7 +71,21 @@ func (c *tuneCommand) check(cmd *cobra.Command, name string) error {
 	if name == "" && !c.namesNetwork(cmd) {
 		return fault.Inputf("say what to tune: a config, as in hetsim tune town, or --sites FILE, --survey FILE or --walls FILE")
 	}
-	return checkDrop(c.drop)
+	return cmp.Or(checkDrop(c.drop), c.checkGoal(cmd, name))
+}
+
+// checkGoal refuses a flag that the goal, which may be the config's, would pass over.
+func (c *tuneCommand) checkGoal(cmd *cobra.Command, name string) error {
+	for _, flag := range [][2]string{{"years", "capacity"}, {"off-peak", "energy"}} {
+		if !cmd.Flags().Changed(flag[0]) {
+			continue
+		}
+		cfg, err := config.Load(name, slices.Concat(c.config.set, overridesOf(c.typed))...)
+		if err == nil && cfg.Tune.Goal != flag[1] { // Loading the network names any error better.
+			return fault.Inputf("--%s is for --goal %s, and the goal is %s", flag[0], flag[1], cfg.Tune.Goal)
+		}
+	}
+	return nil
 }
 
 // oneOf returns the choice that a word stands for, in any case and also as a plural.

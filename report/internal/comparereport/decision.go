@@ -14,7 +14,7 @@ import (
 func (r Report) brief() answer.Brief {
 	return answer.Brief{
 		Verdict: r.verdict(), Action: r.action(), Certainty: r.certainty(), Warnings: r.warnings(),
-		Basis: r.Basis(), Tiles: append(r.Tiles(), r.costTile()), Trade: r.Trade() + r.loadsNote(), Findings: r.findings(),
+		Basis: r.Basis(), Tiles: append(r.Tiles(), r.costTile()), Trade: r.Trade() + r.LoadsNote(), Findings: r.findings(),
 	}
 }
 

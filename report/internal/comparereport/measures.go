@@ -196,8 +196,8 @@ func (r Report) rows() [][]string {
 	return rows
 }
 
-// loadsNote explains, after a space, why more users can be satisfied than covered, where they are.
-func (r Report) loadsNote() string {
+// LoadsNote explains, after a space, why more users can be satisfied than covered, where they are.
+func (r Report) LoadsNote() string {
 	if r.Satisfied == nil || r.Satisfied.A.Value <= r.Covered.A.Value && r.Satisfied.B.Value <= r.Covered.B.Value {
 		return ""
 	}

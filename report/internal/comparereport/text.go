@@ -22,7 +22,7 @@ func (r Report) WriteText(out io.Writer, dir string) error {
 	r.WriteTable(w)
 	fmt.Fprintln(w)
 	terminal.Topic(w, "Who gains", r.Trade())
-	if note := r.loadsNote(); note != "" {
+	if note := r.LoadsNote(); note != "" {
 		terminal.Topic(w, "Loads", strings.TrimSpace(note))
 	}
 	terminal.Topic(w, "Equipment", r.equipment())

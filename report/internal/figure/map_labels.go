@@ -17,7 +17,7 @@ type Label struct {
 
 // drawLabels puts each on a white tag, on the first side of its place that is within the ground and free.
 func (m *Map) drawLabels(s *sheet, l *mapLayout) {
-	const size, gap, padding, widestName = 7.5, 6, 1.5, 65
+	const size, gap, padding, widestName = 8, 6, 1.5, 70
 	var taken []vg.Rectangle
 	for _, own := range m.Labels {
 		at := l.place(own.Point)

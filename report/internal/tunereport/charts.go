@@ -33,7 +33,7 @@ func (r Report) curveFigure() figure.Figure {
 		rules = append(rules, figure.Rule{Label: words.Capital(single), At: r.plotted(r.Single.Outcome).Value, Style: figure.Style{Color: 1, Dash: 1}})
 	}
 	panel := func(x figure.Axis, of func(plan.TuneStep) float64) figure.Panel {
-		series := figure.Series{Label: "Tuned"}
+		series := figure.Series{Label: map[bool]string{false: "Tuned", true: "As designed"}[r.isEmptyFloor()]}
 		for _, step := range r.Curve {
 			e := r.plotted(step.Outcome)
 			series.X, series.Y = append(series.X, of(step)), append(series.Y, e.Value)

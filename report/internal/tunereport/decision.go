@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/report/internal/answer"
+	"github.com/hetsim/hetsim/report/internal/comparereport"
 	"github.com/hetsim/hetsim/report/internal/planreport"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -27,7 +27,7 @@ func (r Report) brief() answer.Brief {
 // state says what a share is of, as a clause.
 func (r Report) state(share float64) string {
 	if r.Terms.Goal == plan.ForCoverage {
-		return fmt.Sprintf("%s of %s gets %s or better", r.share(share), r.ground(), r.level())
+		return fmt.Sprintf("%s of %s is covered at %s", r.share(share), r.ground(), r.level())
 	}
 	return fmt.Sprintf("%s of users are satisfied at %s", r.share(share), r.load())
 }
@@ -51,22 +51,23 @@ func (r Report) verdict() string {
 		changes += " and nothing built"
 	}
 	if r.hasTarget() {
-		text := fmt.Sprintf("with %s, %s, up from %s%s.", changes, r.state(r.Tuned.Figure.Value), r.share(r.Today.Figure.Value), words.Between(" with the assumed ", r.assumedSettings(), ""))
+		text := fmt.Sprintf("%s: with %s, %s, up from %s%s", r.targetText(), changes, r.state(r.Tuned.Figure.Value), r.share(r.Today.Figure.Value), words.Between(" with ", r.assumedToday(), ""))
 		if single := r.singleName(); single != "" {
-			text += " " + words.Capital(single) + " gives " + r.share(r.Single.Figure.Value) + "."
+			text += " (" + r.share(r.Single.Figure.Value) + " with " + single + ")"
 		}
-		return r.targetText() + ": " + text
+		return text + "."
 	}
-	over, overSingle := cmp.Or(words.Between("with the assumed ", r.assumedSettings(), ""), "today"), ""
-	if single := r.singleName(); single != "" {
-		link := map[bool]string{true: ", and ", false: ", but "}[r.Single.TunedGain.Value*r.Tuned.Gain.Value >= 0]
-		overSingle = link + moreOrLess(r.Single.TunedGain.Value, "") + " than with " + single
-	}
+	text, over := "users get "+moreOrLess(r.Tuned.Gain.Value, "throughput"), cmp.Or(words.Between("with ", r.assumedToday(), ""), "today")
 	if r.Terms.Goal == plan.ForEnergy {
-		return fmt.Sprintf("With %s, the network draws %s off peak than %s (%s in place of %s)%s.",
-			changes, moreOrLess(r.Tuned.Gain.Value, power), over, r.amount(r.Tuned.Figure.Value), r.amount(r.Today.Figure.Value), overSingle)
+		text = fmt.Sprintf("the network draws %s off peak, which is %s", r.amount(r.Tuned.Figure.Value), moreOrLess(r.Tuned.Gain.Value, ""))
 	}
-	return fmt.Sprintf("With %s, users get %s than %s%s.", changes, moreOrLess(r.Tuned.Gain.Value, "throughput"), over, overSingle)
+	switch text = "With " + changes + ", " + text + " than " + over; {
+	case r.beatsSingle():
+		text += ", and " + moreOrLess(r.Single.TunedGain.Value, "") + " than with " + r.singleName()
+	case r.singleName() != "":
+		text += "; but " + r.singleValues() + " on all such cells would give " + moreOrLess(r.Single.Gain.Value, "")
+	}
+	return text + "."
 }
 
 func (r Report) targetText() string {
@@ -147,33 +148,48 @@ func (r Report) action() string {
 	case r.Verdict == plan.AlreadyMet:
 		return "Keep the network as it is. For more speed, use --goal throughput."
 	case r.Verdict == plan.LosesCoverage:
-		return sentences("Keep the network as it is, or accept some loss with --coverage-loss SHARE.", further)
+		return sentences(r.keep(), "--coverage-loss SHARE would accept some loss.", further)
 	case r.Interrupted && !r.hasChanges():
 		return "Run the search again, to its end."
 	case r.isEmptyFloor():
 		return sentences(r.installation(), further)
 	case !r.hasChanges():
-		return sentences("Keep the network as it is.", further)
+		return sentences(r.keep(), further, words.Between("Today’s ", and(r.assumedSettings()), " were assumed: the real ones may leave more to gain."))
 	}
-	text := fmt.Sprintf("make the changes of %s in its order: %s, for a cost of %s.", changesFile, r.breakdown(), words.Money(r.Cost))
+	text := fmt.Sprintf("make the changes of %s in its order: %s, %s.", changesFile, r.breakdown(), r.cost())
 	if len(r.Changes) == 1 {
-		text = fmt.Sprintf("%s, for a cost of %s.", r.instruction(r.Changes[0]), words.Money(r.Cost))
+		text = r.instruction(r.Changes[0]) + ", " + r.cost() + "."
 	}
 	if r.Terms.Goal == plan.ForEnergy {
 		text = "off peak only, " + text
 	}
-	var assumed string
-	if settings := r.assumedSettings(); settings != "" {
-		assumed = "Today’s " + settings + " were assumed: state the real ones and tune again before a crew goes out."
+	if r.building() != "" {
+		text += " " + installFile + " says what to build."
 	}
-	return sentences(words.Capital(text), r.firstTen(), further, assumed)
+	return sentences(words.Capital(text), r.firstTen(), further, words.Between("Today’s ", and(r.assumedSettings()), " were assumed: first state the real ones, and tune again."))
+}
+
+// keep never tells anyone to keep a network that misses its target.
+func (r Report) keep() string {
+	if r.missesTarget() {
+		return "What was allowed is not enough."
+	}
+	return "Keep the network as it is."
+}
+
+// cost never lets assumed units pass for money.
+func (r Report) cost() string {
+	if r.assumedCosts() != nil {
+		return "for a cost of " + words.Money(r.Cost) + " in assumed units"
+	}
+	return "for a cost of " + words.Money(r.Cost)
 }
 
 // instruction words one change.
 func (r Report) instruction(c plan.Change) string {
 	switch {
 	case c.Setting == site:
-		return "build " + c.Name + " as " + installFile + " says"
+		return "build " + c.Name
 	case c.Setting == carrier:
 		return "add a carrier at " + setting(c.To) + " MHz to " + c.Name
 	case c.Setting == sleep && c.To == 1:
@@ -207,7 +223,7 @@ func (r Report) installation() string {
 	if r.siteNoun() != site {
 		settings = "places, channels and powers"
 	}
-	return fmt.Sprintf("Install %s, for a cost of %s. %s has the %s.", what, words.Money(r.Cost), installFile, settings)
+	return fmt.Sprintf("Install %s, %s. %s has the %s.", what, r.cost(), installFile, settings)
 }
 
 // firstTen says what a crew gets for the first ten changes, or as few more as finish a job.
@@ -218,7 +234,7 @@ func (r Report) firstTen() string {
 		return ""
 	}
 	step := r.Curve[at]
-	text := "The first " + words.Count(step.Changes)
+	text := "The first " + words.Count(step.Changes) + " alone"
 	switch r.Terms.Goal {
 	case plan.ForThroughput:
 		text += " give " + moreOrLess(step.Gain.Value, "")
@@ -227,7 +243,7 @@ func (r Report) firstTen() string {
 	default:
 		text += " reach " + r.share(step.Figure.Value)
 	}
-	return text + ", for " + words.Money(step.Cost) + "."
+	return text + "."
 }
 
 // remedies lists what else could be allowed, the caps that bind first.
@@ -275,35 +291,51 @@ func (r Report) remedies() (texts []string) {
 
 // certainty is the decision's third line: how sure the first is.
 func (r Report) certainty() string {
-	if r.isEmptyFloor() && !r.hasChanges() {
-		return r.proofInBrief()
-	}
-	if r.JudgedOn.Kind == plan.PlannedUsers {
-		return sentences("Nothing in this network is random, so the figures are the model’s exactly.", r.movedInBrief(), r.proofInBrief())
-	}
-	var text string
-	switch figure, gain := r.Tuned.Figure, r.Found.Gain; {
-	case r.hasTarget():
-		text = words.Span(figure.Low, figure.High, r.share) + map[plan.Goal]string{plan.ForCapacity: " are satisfied", plan.ForCoverage: " is covered"}[r.Terms.Goal]
-	case r.isEmptyFloor() || gain == (plan.Estimate{}):
-		unit, _ := r.scale()
-		text = "the figure is " + words.Span(figure.Low, figure.High, r.number) + " " + unit
-	case !r.hasChanges():
-		text = "the best changes found give " + r.gainSpan(gain)
-	case r.Terms.Goal == plan.ForEnergy:
-		text = "the saving is " + words.Span(-gain.High, -gain.Low, words.Percent)
+	var assumed, proof string
+	switch {
+	case r.Verdict == plan.AlreadyMet:
+		assumed = words.Between("Today’s ", and(r.assumedSettings()), " were assumed.")
+	case r.isProved():
+		proof = "Every combination was tried: none is better on the draws that the search saw."
 	default:
-		text = "the gain is " + r.gainSpan(gain)
+		proof = "Better changes may exist."
 	}
-	text = fmt.Sprintf("On %s, %s (95%% interval)", r.judgedOn(), text)
+	if r.Terms.DemandMultiple > 0 && r.Verdict != plan.AlreadyMet {
+		assumed = words.Between("The load is assumed: state it with ", r.unstatedLoad(), ".")
+	}
+	return sentences(r.spread(), r.movedInBrief(), assumed, proof)
+}
+
+// spread says how far chance moves the figure that the answer rests on.
+func (r Report) spread() string {
+	switch {
+	case r.JudgedOn.Kind == plan.PlannedUsers:
+		return "Nothing in this network is random, so the figures are the model’s exactly."
+	case !r.hasChanges() && (r.isEmptyFloor() || !r.hasTarget() && r.Found.Gain == (plan.Estimate{})):
+		return "The search found no gain on " + words.Counted(r.FitDraws, "draw") + "."
+	}
+	before, e, write, after := "the gain is ", r.Found.Gain, comparereport.GainText, ""
+	switch headroom := r.Comparison.Headroom; {
+	case r.Verdict == plan.AlreadyMet && r.TargetMet && r.Terms.Goal == plan.ForCapacity && headroom != nil:
+		before, e, write, after = "capacity is ", headroom.A, words.Multiple, " times "+r.loadNow()
+	case r.hasTarget():
+		before, e, write, after = "", r.Tuned.Figure, r.share, map[plan.Goal]string{plan.ForCapacity: " are satisfied", plan.ForCoverage: " is covered"}[r.Terms.Goal]
+	case r.isEmptyFloor():
+		unit, _ := r.scale()
+		before, e, write, after = "it is ", r.Tuned.Figure, r.number, " "+unit
+	case !r.hasChanges():
+		before = "the best changes found give "
+	case r.Terms.Goal == plan.ForEnergy:
+		before, e, write = "the saving is ", r.plotted(r.Tuned), words.Percent
+	}
+	text := "On " + r.judgedOn() + ", " + before + words.Span(e.Low, e.High, write) + after
+	if write(e.Low) != write(e.High) {
+		text += " (95% interval)"
+	}
 	if r.TargetMet && r.Tuned.Figure.Low < r.Terms.TargetShare {
 		text += ", so it may fall just short"
 	}
-	var load string
-	if r.Terms.DemandMultiple > 0 && r.Verdict != plan.AlreadyMet {
-		load = words.Between("The load is assumed: state it with ", r.unstatedLoad(), ".")
-	}
-	return sentences(text+".", r.movedInBrief(), load, r.proofInBrief())
+	return text + "."
 }
 
 func (r Report) movedInBrief() string {
@@ -311,26 +343,18 @@ func (r Report) movedInBrief() string {
 	if m == nil {
 		return ""
 	}
-	text := "If users stand up to " + words.About(math.Ceil(m.RadiusM)) + " m from their listed spots, "
+	text := "If users stand up to " + metres(m.RadiusM) + " from their listed spots, "
 	switch {
+	case r.TargetMet && m.Figure.Value < r.Terms.TargetShare:
+		return text + "it is " + r.share(m.Figure.Value) + ", short of the target."
 	case r.hasTarget() || r.isEmptyFloor():
 		return text + "it is " + r.amount(m.Figure.Value) + "."
 	case r.Terms.Goal == plan.ForEnergy:
 		return text + "the saving is " + words.Percent(-m.Gain.Value) + "."
-	case m.OverSingle != nil && r.singleName() != "":
-		return text + "the gain is " + r.gain(m.Gain.Value) + ", and " + r.gain(m.OverSingle.Value) + " over " + r.singleName() + "."
+	case m.OverSingle != nil && r.beatsSingle():
+		return text + "it is " + r.gain(m.Gain.Value) + ", or " + r.gain(m.OverSingle.Value) + " over " + r.singleName() + "."
 	}
-	return text + "the gain is " + r.gain(m.Gain.Value) + "."
-}
-
-func (r Report) proofInBrief() string {
-	switch {
-	case r.Verdict == plan.AlreadyMet:
-		return ""
-	case r.isProved():
-		return "Every combination was tried."
-	}
-	return "Better changes may exist."
+	return text + "it is " + r.gain(m.Gain.Value) + "."
 }
 
 func (r Report) warnings() (texts []string) {

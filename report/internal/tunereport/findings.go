@@ -79,8 +79,8 @@ func (r Report) sayAssumed() string {
 		return text
 	case r.singleName() == "":
 		return text + " No other single value for those cells does better."
-	case !r.hasChanges():
-		return fmt.Sprintf("%s Giving all those cells %s changes the result by %s.", text, r.singleValues(), r.withInterval(s.Gain))
+	case !r.hasChanges() || !r.beatsSingle():
+		return fmt.Sprintf("%s Giving all those cells %s changes the result by %s, and takes a change to each.", text, r.singleValues(), r.withInterval(s.Gain))
 	default:
 		return fmt.Sprintf("%s Giving all those cells %s, which is %s, already changes the result by %s. Against that, the tuned network has %s: the fairer figure, if the real settings were chosen with care.",
 			text, r.singleValues(), r.singleName(), r.withInterval(s.Gain), r.withInterval(s.TunedGain))
@@ -108,7 +108,7 @@ func (r Report) sayThroughput() string {
 func (r Report) sayCoverage() string {
 	const mostFloors = 8
 	shares := func(today, tuned float64) string { return r.fromTo(words.Share(today), words.Share(tuned)) }
-	area := "The share of " + r.ground() + " with " + r.level() + " or better is " + shares(slices.Min(r.Today.Covered), slices.Min(r.Tuned.Covered)) + "."
+	area := "The share of " + r.ground() + " with at least " + r.level() + " is " + shares(slices.Min(r.Today.Covered), slices.Min(r.Tuned.Covered)) + "."
 	var floors []string
 	for i := 0; len(r.Terms.Floors) > 1 && len(r.Terms.Floors) <= mostFloors && i < len(r.Terms.Floors); i++ {
 		floors = append(floors, "Floor "+strconv.Itoa(r.Terms.Floors[i])+" has "+shares(r.Today.Covered[i], r.Tuned.Covered[i])+".")
@@ -136,11 +136,11 @@ func (r Report) sayMoved() string {
 	if m == nil || r.isEmptyFloor() {
 		return ""
 	}
-	text := fmt.Sprintf("With each user anywhere within %s m of the listed spot, the changes give %s over today", words.About(math.Ceil(m.RadiusM)), r.withInterval(m.Gain))
+	text := fmt.Sprintf("With each user anywhere within %s of the listed spot, the changes give %s over today", metres(m.RadiusM), r.withInterval(m.Gain))
 	if m.OverSingle != nil && r.singleName() != "" {
 		text += ", and " + r.withInterval(*m.OverSingle) + " over " + r.singleName()
 	}
-	return text + ". That is about the distance between neighbours in the list. With few users for each cell, settings can suit single ones, which real users would not repay. Trust this figure, unless the users really stay where they are listed."
+	return text + ". That radius is about the distance between neighbours in the list. With few users for each cell, settings can suit single ones, which real users would not repay. Trust this figure, unless the users really stay where they are listed."
 }
 
 func (r Report) sayAllowed() string {

@@ -125,23 +125,26 @@ func moreOrLess(gain float64, noun string) string {
 
 func (r Report) unstatedLoad() string { return and(planreport.UnstatedLoad(r.Plan)) }
 
-// load names the busy hour's demand that a capacity is for.
-func (r Report) load() string {
-	years := words.Plain(r.Terms.Years, 4) + " years"
-	if r.Terms.Years == 1 {
-		years = "a year"
-	}
-	switch isAssumed := r.unstatedLoad() != ""; {
-	case isAssumed && r.Terms.Years > 0:
-		return "the assumed load after " + years + " of growth"
-	case isAssumed:
+// loadNow names the busy hour's demand, which is only today's where someone stated it.
+func (r Report) loadNow() string {
+	if r.unstatedLoad() != "" {
 		return "the assumed load"
-	case r.Terms.Years == 1:
-		return "next year’s load"
-	case r.Terms.Years > 0:
-		return "the load in " + years
 	}
 	return "today’s load"
+}
+
+// load names the one that a capacity is for.
+func (r Report) load() string {
+	switch years := r.Terms.Years; {
+	case years == 0:
+		return r.loadNow()
+	case years == 1 && r.unstatedLoad() == "":
+		return "next year’s load"
+	case years == 1:
+		return r.loadNow() + " after a year of growth"
+	default:
+		return r.loadNow() + " after " + words.Plain(years, 4) + " years of growth"
+	}
 }
 
 // level names the signal from which a place is covered.
@@ -166,8 +169,11 @@ func (r Report) ground() string {
 
 // judgedOn names the draws behind every figure.
 func (r Report) judgedOn() string {
-	if r.JudgedOn.Kind == plan.PlannedUsers {
-		return "the planned users"
+	switch {
+	case r.JudgedOn.Kind == plan.PlannedUsers:
+		return "the planned network"
+	case r.Terms.Goal == plan.ForCoverage && !r.Plan.Source.Survey: // Its places are not the users'.
+		return words.Counted(r.JudgedOn.Count, "fresh draw")
 	}
 	return planreport.HeldOutName(r.Plan, r.JudgedOn)
 }
@@ -229,15 +235,28 @@ func (r Report) putToSleep() (count int) {
 	return count
 }
 
-// assumedSettings names, as plurals, the kinds of which a change starts from a value that nobody stated.
-func (r Report) assumedSettings() string {
-	var names []string
-	for _, name := range []string{tilt, azimuth, power, channel, width, offset} {
-		if slices.ContainsFunc(r.Changes, func(c plan.Change) bool { return c.Setting == name && c.IsAssumed }) {
-			names = append(names, name+"s")
+// assumedSettings names, as plurals, the kinds that could change and of which nobody stated some of today's.
+func (r Report) assumedSettings() (names []string) {
+	for _, s := range r.Terms.Settings {
+		if s.Assumed > 0 {
+			names = append(names, s.Name+"s")
 		}
 	}
-	return and(names)
+	return names
+}
+
+// assumedToday names today's network where some of that is so, and is else empty.
+func (r Report) assumedToday() string {
+	names := r.assumedSettings()
+	if len(names) > 1 {
+		names = []string{"settings"}
+	}
+	return words.Between("today’s assumed ", and(names), "")
+}
+
+// beatsSingle is true where there is a best single value, and the changes do at least as well. Under a cap they need not.
+func (r Report) beatsSingle() bool {
+	return r.singleName() != "" && r.Single.TunedGain.Value*r.Tuned.Gain.Value >= 0
 }
 
 // singleName is empty where no single value does better than those assumed.
@@ -264,3 +283,5 @@ func (r Report) singleValues() string {
 	}
 	return and(parts)
 }
+
+func metres(m float64) string { return words.Fixed(math.Ceil(m), 0) + " m" }

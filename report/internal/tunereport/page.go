@@ -31,7 +31,7 @@ func (r Report) writePage(w io.Writer) error {
 	p := page.Page{Kind: "Tuning", Title: r.Plan.Name, Facts: append(r.facts(), fmt.Sprint("seed ", r.Plan.Seed)), Footer: page.Footer(folder.NewHeader(command).Build.Version)}
 	p.Add(r.brief().Section())
 	maps := page.Section{Name: "Signal", Title: "The signal with the changes", Blocks: r.signalMaps().Blocks()}
-	if !r.Plan.Source.Survey {
+	if !r.Plan.Source.Survey && !r.Plan.Source.Median {
 		maps.Lead = "The shares above count the chance of shadowing at each place, so they differ from the area that a map colours."
 	}
 	if r.isEmptyFloor() {
@@ -140,7 +140,7 @@ func (r Report) changesSection() page.Section {
 }
 
 func (r Report) comparisonSection() page.Section {
-	s := page.Section{Name: "Before and after", Title: "Today against tuned", Lead: "Both networks have the same users and draws. Each row names its own load."}
+	s := page.Section{Name: "Before and after", Title: "Today against tuned", Lead: "Both networks have the same users and draws."}
 	if !r.hasBefore() {
 		return s
 	}
@@ -149,6 +149,7 @@ func (r Report) comparisonSection() page.Section {
 	} else if r.Terms.Years > 0 {
 		s.Lead += " The demand is that before any growth."
 	}
+	s.Lead += r.compared.LoadsNote()
 	s.Blocks = slices.Concat(
 		[]page.Block{{Table: r.compared.Table(), Charts: []page.Chart{{Figure: r.compared.CDF()}}, Beside: r.compared.SpreadTable()}},
 		r.differenceMaps().Blocks(),

@@ -40,7 +40,7 @@ func (r Report) tiles() []page.Tile {
 		tiles = append(tiles, r.shareTile("Users satisfied", r.Today.Satisfied, r.Tuned.Satisfied, ""))
 	case plan.ForCapacity:
 		if h := c.Headroom; h != nil {
-			tiles = append(tiles, page.Tile{Label: "Headroom", Value: words.Times(h.B.Value), Detail: r.was(words.Times(h.A.Value)) + "of the demand now"})
+			tiles = append(tiles, page.Tile{Label: "Headroom", Value: words.Times(h.B.Value), Detail: r.was(words.Times(h.A.Value)) + "a multiple of " + r.loadNow()})
 		}
 	case plan.ForCoverage:
 		const mostFloors = 3
@@ -56,7 +56,7 @@ func (r Report) tiles() []page.Tile {
 		if r.isEmptyFloor() {
 			noun = r.siteNoun()
 		}
-		tiles = append(tiles, page.Tile{Label: "Cost", Value: words.Money(r.Cost), Detail: "for " + words.Counted(len(r.Changes), noun) + map[bool]string{true: ", in assumed units"}[r.assumedCosts() != nil]})
+		tiles = append(tiles, page.Tile{Label: "Cost", Value: words.Money(r.Cost), Detail: "for " + words.Counted(len(r.Changes), noun) + map[bool]string{true: "; assumed units"}[r.assumedCosts() != nil]})
 	}
 	return tiles
 }
@@ -66,7 +66,7 @@ func (r Report) was(today string) string {
 	if !r.hasBefore() {
 		return ""
 	}
-	return "from " + today + " "
+	return "was " + today + "; "
 }
 
 func (r Report) goalTile() page.Tile {
@@ -74,9 +74,9 @@ func (r Report) goalTile() page.Tile {
 	tile := page.Tile{Label: r.figureLabel(), Value: r.amount(tuned)}
 	switch {
 	case r.TargetMet:
-		tile.Detail, tile.Tone = r.was(r.share(today)+";")+"meets "+statedShare(r.Terms.TargetShare), page.Good
+		tile.Detail, tile.Tone = r.was(r.share(today))+"meets "+statedShare(r.Terms.TargetShare), page.Good
 	case r.hasTarget():
-		tile.Detail, tile.Tone = r.was(r.share(today)+";")+"short of "+statedShare(r.Terms.TargetShare), page.Warning
+		tile.Detail, tile.Tone = r.was(r.share(today))+"short of "+statedShare(r.Terms.TargetShare), page.Warning
 	case r.hasBefore():
 		tile.Value, tile.Detail, tile.Tone = r.gain(r.Tuned.Gain.Value), r.number(today)+" → "+r.amount(tuned), page.Good
 	}
@@ -111,10 +111,21 @@ func (r Report) trade() string {
 		}
 	}
 	whose := "the " + words.Counted(len(c.Users), "user")
-	if !c.UsersListed {
+	switch {
+	case r.Plan.Source.Survey:
+		whose = words.Counted(len(c.Users), "surveyed place")
+	case !c.UsersListed:
 		whose = "the first draw’s " + words.Counted(len(c.Users), "user")
+	case len(c.Users) != c.ActiveUsers:
+		whose = words.Counted(len(c.Users), "listed user")
 	}
-	text := fmt.Sprintf("Of %s, the changes speed up %s by %s or more, and slow down %s as much", whose, words.Count(led[plan.SideB]), statedShare(plan.UserMargin), words.Count(led[plan.SideA]))
+	count := func(side plan.Side) string {
+		if led[side] == 0 {
+			return "none"
+		}
+		return words.Count(led[side])
+	}
+	text := fmt.Sprintf("Of %s, the changes speed up %s by %s or more, and slow down %s as much", whose, count(plan.SideB), statedShare(plan.UserMargin), count(plan.SideA))
 	if cutOff > 0 {
 		text += ", " + words.Count(cutOff) + " of them to no service"
 	}
