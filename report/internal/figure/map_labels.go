@@ -19,8 +19,8 @@ type Label struct {
 func (m *Map) drawLabels(s *sheet, l *mapLayout) {
 	const size, gap, padding, widestName = 8, 6, 1.5, 70
 	var taken []vg.Rectangle
-	for _, own := range m.Labels {
-		at := l.place(own.Point)
+	for i := 0; i < len(m.Sites) && m.Labels != nil; i++ {
+		at := l.place(m.Sites[i].Point)
 		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: gap / 2, Y: gap / 2}), Max: at.Add(vg.Point{X: gap / 2, Y: gap / 2})})
 	}
 	for _, own := range m.Labels {

@@ -73,7 +73,7 @@ func SignalMaps(r *plan.Result, isNew func(cell int) bool) (pictures Pictures) {
 
 func (v view) markCells(m *figure.Map, r *plan.Result, isNew func(cell int) bool) {
 	const mostNamed, mostLabelled = 24, 120
-	var named []*scenario.Cell
+	labelAt := map[scenario.Point]int{} // The sectors of a site, and the radios of an access point, share one.
 	m.Sites = nil
 	for k := range r.Network.Cells {
 		cell := &r.Network.Cells[k]
@@ -84,22 +84,19 @@ func (v view) markCells(m *figure.Map, r *plan.Result, isNew func(cell int) bool
 		if isNew(k) {
 			site.Kind = figure.NewSite
 		}
-		if m.Sites = append(m.Sites, site); cell.RAT == rat.WiFi || isNew(k) {
-			named = append(named, cell)
+		m.Sites = append(m.Sites, site)
+		if at, has := labelAt[cell.Point]; has {
+			m.Labels[at].Detail += words.Between(", ", words.Plain(Channel(cell), 6), "")
+		} else if cell.RAT == rat.WiFi || isNew(k) {
+			labelAt[cell.Point] = len(m.Labels)
+			m.Labels = append(m.Labels, figure.Label{Point: cell.Point, Name: cell.Site, Detail: words.Between("ch ", words.Plain(Channel(cell), 6), "")})
 		}
 	}
-	for i := 0; i < len(named) && len(named) <= mostLabelled; i++ {
-		label := figure.Label{Point: named[i].Point}
-		if len(named) <= mostNamed {
-			label.Name = named[i].Site
-		}
-		label.Detail = words.Between("ch ", words.Plain(Channel(named[i]), 6), "")
-		// The radios of one access point share a label.
-		if at := slices.IndexFunc(m.Labels, func(l figure.Label) bool { return l.Point == label.Point }); at < 0 {
-			m.Labels = append(m.Labels, label)
-		} else {
-			m.Labels[at].Detail += words.Between(", ", strings.TrimPrefix(label.Detail, "ch "), "")
-		}
+	if len(m.Labels) > mostLabelled {
+		m.Labels = nil
+	}
+	for i := 0; i < len(m.Labels) && len(m.Labels) > mostNamed; i++ {
+		m.Labels[i].Name = ""
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
@@ -89,8 +90,6 @@ func (r Report) design() string {
 		return fmt.Sprintf("%s: with %s, %s", r.targetText(), sites, r.state(figure))
 	case r.hasTarget():
 		return fmt.Sprintf("Install %s: then %s, which meets the target of %s", sites, r.state(figure), statedShare(r.Terms.TargetShare))
-	case r.Terms.Goal == plan.ForEnergy:
-		return fmt.Sprintf("Install %s, which draw %s off peak", sites, r.amount(figure))
 	}
 	return fmt.Sprintf("Install %s: users then get %s, as a geometric mean", sites, r.amount(figure))
 }
@@ -104,14 +103,19 @@ func (r Report) whyNoChange() string {
 		return "Build nothing, and change nothing: the network carries " + r.load() + words.Between(", with room for ", r.room(), "")
 	case r.Verdict == plan.AlreadyMet:
 		return fmt.Sprintf("Build nothing, and change nothing: %s, which meets the target of %s", r.state(today), target)
-	case r.isEmptyFloor():
-		return "Nothing to install was found within the limits that were set"
+	case r.isEmptyFloor() && r.Terms.Goal == plan.ForEnergy:
+		return "There are no cells yet, and so no power to save"
+	case r.isEmptyFloor() && !r.Interrupted:
+		return "No design was found within the limits that were set"
 	}
 	aim := map[plan.Goal]string{plan.ForCapacity: "helps", plan.ForCoverage: "helps", plan.ForThroughput: "gives more throughput", plan.ForEnergy: "saves power"}[r.Terms.Goal]
 	reason := "no change was found that surely " + aim + " and keeps coverage"
 	switch {
 	case r.Verdict == plan.LosesCoverage:
-		reason = fmt.Sprintf("the best changes found (%s) would leave users or places without service", r.gain(r.Found.Gain.Value))
+		gain := r.Found.Gain.Value
+		reason = "the best changes found would " + cmp.Or(map[plan.Goal]string{
+			plan.ForThroughput: "give " + moreOrLess(gain, "throughput"), plan.ForEnergy: "draw " + moreOrLess(gain, power),
+		}[r.Terms.Goal], "reach "+r.share(r.Found.Figure.Value)) + ", but lose more coverage than is allowed"
 	case r.Interrupted:
 		reason = "the search was stopped before it found a change that surely " + aim
 	}
@@ -148,9 +152,11 @@ func (r Report) action() string {
 	case r.Verdict == plan.AlreadyMet:
 		return "Keep the network as it is. For more speed, use --goal throughput."
 	case r.Verdict == plan.LosesCoverage:
-		return sentences(r.keep(), "--coverage-loss SHARE would accept some loss.", further)
+		return sentences(r.keep(), "A larger --coverage-loss SHARE would accept the loss.", further)
 	case r.Interrupted && !r.hasChanges():
 		return "Run the search again, to its end."
+	case r.isEmptyFloor() && r.Terms.Goal == plan.ForEnergy:
+		return "First design the network, with --goal coverage or --goal capacity."
 	case r.isEmptyFloor():
 		return sentences(r.installation(), further)
 	case !r.hasChanges():
@@ -164,9 +170,9 @@ func (r Report) action() string {
 		text = "off peak only, " + text
 	}
 	if r.building() != "" {
-		text += " " + installFile + " says what to build."
+		text += " See " + installFile + "."
 	}
-	return sentences(words.Capital(text), r.firstTen(), further, words.Between("Today’s ", and(r.assumedSettings()), " were assumed: first state the real ones, and tune again."))
+	return sentences(words.Capital(text), r.firstTen(), further, words.Between("But first state today’s real ", and(r.assumedSettings()), ", and tune again."))
 }
 
 // keep never tells anyone to keep a network that misses its target.
@@ -309,6 +315,8 @@ func (r Report) certainty() string {
 // spread says how far chance moves the figure that the answer rests on.
 func (r Report) spread() string {
 	switch {
+	case r.Verdict == plan.LosesCoverage:
+		return "On " + r.judgedOn() + ", " + r.losses() + "."
 	case r.JudgedOn.Kind == plan.PlannedUsers:
 		return "Nothing in this network is random, so the figures are the model’s exactly."
 	case !r.hasChanges() && (r.isEmptyFloor() || !r.hasTarget() && r.Found.Gain == (plan.Estimate{})):
@@ -338,6 +346,20 @@ func (r Report) spread() string {
 	return text + "."
 }
 
+// losses names each share that the best changes found would lower.
+func (r Report) losses() string {
+	var parts []string
+	add := func(name string, today, found float64) {
+		if found < today {
+			parts = append(parts, name+" would fall from "+words.Share(today)+" to "+words.Share(found))
+		}
+	}
+	add("the covered area", stats.Mean(r.Today.Covered).Value, stats.Mean(r.Found.Covered).Value)
+	add("the users with a link", r.Today.Linked, r.Found.Linked)
+	add("the satisfied users", r.Today.Satisfied, r.Found.Satisfied)
+	return and(parts)
+}
+
 func (r Report) movedInBrief() string {
 	m := r.Moved
 	if m == nil {
@@ -363,6 +385,9 @@ func (r Report) warnings() (texts []string) {
 	}
 	if r.Plan.Illustrative && r.Terms.Goal != plan.ForCoverage {
 		texts = append(texts, "Every surveyed place counts as an active user, so the figures are illustrative. State their number with --active N.")
+	}
+	if r.count(carrier) > 0 && r.Terms.AssumedCarrierGHz > 0 {
+		texts = append(texts, "A new carrier is assumed to be at "+setting(r.Terms.AssumedCarrierGHz)+" GHz. State the spectrum that you hold with tune.carriers_ghz.")
 	}
 	return append(texts, planreport.InputWarnings(r.Plan)...)
 }

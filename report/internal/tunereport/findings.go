@@ -15,7 +15,7 @@ import (
 func (r Report) findings() (findings []page.Finding) {
 	for _, f := range []struct{ topic, scope, text string }{
 		{"Energy", "the model behind the watts", r.sayEnergy()},
-		{"Today", "what was assumed of it, and what one value for all cells would do", r.sayAssumed()},
+		{"Today", "which of its settings were assumed", r.sayAssumed()},
 		{"Throughput", "delivered, and at the stated load", r.sayThroughput()},
 		{"Coverage", "who has a link, and where the signal is enough", r.sayCoverage()},
 		{"Positions", "if users are not where the list says", r.sayMoved()},
@@ -120,15 +120,7 @@ func (r Report) sayCoverage() string {
 	case r.Terms.CoverageLoss > 0:
 		rule = "Each share was allowed to fall by " + words.Plain(100*r.Terms.CoverageLoss, 6) + " points (--coverage-loss)."
 	}
-	var refused string
-	if r.Verdict == plan.LosesCoverage {
-		refused = fmt.Sprintf("The best changes found would leave %s covered and %s with a link", words.Share(slices.Min(r.Found.Covered)), words.Share(r.Found.Linked))
-		if r.Terms.Goal == plan.ForEnergy {
-			refused += fmt.Sprintf(", and %s satisfied in place of %s", words.Share(r.Found.Satisfied), words.Share(r.Today.Satisfied))
-		}
-		refused += "."
-	}
-	return sentences(area, sentences(floors...), "The share of users with a usable link, with every cell as busy as the config says, is "+shares(r.Today.Linked, r.Tuned.Linked)+".", rule, refused)
+	return sentences(area, sentences(floors...), "The share of users with a usable link, with every cell as busy as the config says, is "+shares(r.Today.Linked, r.Tuned.Linked)+".", rule)
 }
 
 func (r Report) sayMoved() string {
@@ -164,14 +156,11 @@ func (r Report) sayAllowed() string {
 	if !math.IsInf(terms.Budget, 1) {
 		caps = append(caps, "a cost of "+words.Money(terms.Budget))
 	}
-	var locked, band string
+	var locked string
 	if terms.LockedCells > 0 {
 		locked = "It kept to the locks of " + words.Counted(terms.LockedCells, "cell") + "."
 	}
-	if terms.AssumedCarrierGHz > 0 {
-		band = "A new carrier is assumed to be at " + setting(terms.AssumedCarrierGHz) + " GHz: tune.carriers_ghz names those that you hold."
-	}
-	return sentences("The search could choose among "+and(kinds)+".", words.Between("It was capped at ", and(caps), "."), locked, band)
+	return sentences("The search could choose among "+and(kinds)+".", words.Between("It was capped at ", and(caps), "."), locked)
 }
 
 // assumedCosts lists the kinds of which a change has a cost that nobody stated.

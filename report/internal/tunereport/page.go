@@ -82,7 +82,7 @@ func (r Report) installSection() page.Section {
 		number("Power", "dBm", func(c newCell) float64 { return c.PowerDBm }),
 		page.NewField(page.Numbers, "Cost", "", "", func(c newCell) string { return words.Money(c.cost) }),
 	)
-	t.Sortable, s.Blocks = true, []page.Block{{Table: t}}
+	t.Sortable, t.PrintsAll, s.Blocks = true, true, []page.Block{{Table: t}}
 	if r.isEmptyFloor() {
 		s.Blocks = append(s.Blocks, page.Block{Charts: []page.Chart{{Figure: r.curveFigure()}}})
 	}
@@ -115,14 +115,14 @@ func (r Report) changesSection() page.Section {
 		return page.NewField(kind, name, "", help, func(i int) string { return text(r.Changes[i]) })
 	}
 	t := page.NewTable("The changes", numeric.UpTo(min(len(r.Changes), mostRows)),
-		field(page.Words, "Cell or site", "", func(c plan.Change) string { return c.Name }),
-		page.NewField(page.Numbers, "Rank", "", "", func(i int) string { return words.Count(i + 1) }),
+		field(page.Words, "Name", "", func(c plan.Change) string { return c.Name }),
 		field(page.Words, "Setting", "", func(c plan.Change) string { return c.Setting }),
 		field(page.Numbers, "From", "", func(c plan.Change) string {
 			return r.value(c, c.From) + map[bool]string{true: " (assumed)"}[c.IsAssumed]
 		}),
 		field(page.Numbers, "To", "", func(c plan.Change) string { return r.value(c, c.To) }),
 		field(page.Numbers, "Cost", "It is 0 for a change that is part of the job above it.", func(c plan.Change) string { return words.Money(c.Cost) }),
+		page.NewField(page.Numbers, "Rank", "", "", func(i int) string { return words.Count(i + 1) }),
 		page.NewField(page.Numbers, "Up to here", "", "What this change and all above it give together, where that was judged.", func(i int) string {
 			if o, isJudged := after[i]; !isJudged {
 				return ""
