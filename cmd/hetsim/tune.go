@@ -52,8 +52,8 @@ compare read it. Ctrl-C keeps the best so far.`,
   hetsim tune office --change channel,power --goal throughput
   hetsim tune --walls walls.csv --goal coverage --rssi -67 --share 95%
   hetsim tune --sites sites.csv --users users.csv --goal energy --off-peak 10%`,
-		Args: cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args) },
+		Args: func(cmd *cobra.Command, args []string) error { return cobra.MaximumNArgs(1)(cmd, c.takeSettings(args)) },
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, c.takeSettings(args)) },
 	}
 	flags := cmd.Flags()
 	c.registerTerms(cmd)

@@ -65,9 +65,6 @@ func (c *tuneCommand) check(cmd *cobra.Command, name string) error {
 			return fault.Inputf("--%s is for hetsim plan, and means nothing to tune: %s", flag[0], flag[1])
 		}
 	}
-	if _, err := oneOf(strings.Trim(name, ", "), "setting", tunedSettings); err == nil && len(c.changes) > 0 && !fileExists(name) {
-		return fault.Inputf("%q is taken for a config: write the list of --change without spaces, or in quotes", name)
-	}
 	if name == "" && !c.namesNetwork(cmd) {
 		return fault.Inputf("say what to tune: a config, as in hetsim tune town, or --sites FILE, --survey FILE or --walls FILE")
 	}
@@ -114,6 +111,20 @@ func (c *tuneCommand) expandChange(text string) ([]string, error) {
 		}
 	}
 	return listOverride("tune.change", c.changes), nil
+}
+
+// takeSettings adds to --change the arguments that a shell split from its list at spaces, and returns the others.
+func (c *tuneCommand) takeSettings(args []string) []string {
+	return slices.DeleteFunc(slices.Clone(args), func(arg string) bool {
+		if len(c.changes) == 0 || fileExists(arg) {
+			return false
+		}
+		overrides, err := c.expandChange(arg)
+		if err == nil {
+			c.typed = append(c.typed, shorthand{"--change " + strings.Join(c.changes, ","), overrides})
+		}
+		return err == nil
+	})
 }
 
 func (c *tuneCommand) expandLock(text string) ([]string, error) {

@@ -58,13 +58,13 @@ func (r Report) verdict() string {
 		}
 		return text + "."
 	}
-	text, over := "users get "+moreOrLess(r.Tuned.Gain.Value, "throughput"), cmp.Or(words.Between("with ", r.assumedToday(), ""), "today")
+	text, over := "users get "+than(r.Tuned.Gain.Value, "throughput"), cmp.Or(words.Between("with ", r.assumedToday(), ""), "today")
 	if r.Terms.Goal == plan.ForEnergy {
-		text = fmt.Sprintf("the network draws %s off peak, which is %s", r.amount(r.Tuned.Figure.Value), moreOrLess(r.Tuned.Gain.Value, ""))
+		text = fmt.Sprintf("the network draws %s off peak, which is %s", r.amount(r.Tuned.Figure.Value), than(r.Tuned.Gain.Value, ""))
 	}
-	switch text = "With " + changes + ", " + text + " than " + over; {
+	switch text = "With " + changes + ", " + text + over; {
 	case r.beatsSingle():
-		text += ", and " + moreOrLess(r.Single.TunedGain.Value, "") + " than with " + r.singleName()
+		text += ", and " + than(r.Single.TunedGain.Value, "") + "with " + r.singleName()
 	case r.singleName() != "":
 		text += "; but " + r.singleValues() + " on all such cells would give " + moreOrLess(r.Single.Gain.Value, "")
 	}

@@ -111,9 +111,16 @@ func (r Report) gainSpan(gain plan.Estimate) string {
 	return words.Span(gain.Low, gain.High, comparereport.GainText)
 }
 
+// mostInPercent is the ratio past which a percentage is hard to read.
+const mostInPercent = 10
+
+// than is [moreOrLess] with the word that leads to what it is set against.
+func than(gain float64, noun string) string {
+	return moreOrLess(gain, noun) + map[bool]string{false: " than ", true: " as "}[1+gain > mostInPercent]
+}
+
 // moreOrLess writes a relative change in words, as in "12% more throughput".
 func moreOrLess(gain float64, noun string) string {
-	const mostInPercent = 10
 	switch {
 	case 1+gain > mostInPercent:
 		return strings.TrimSpace(words.About(1+gain) + " times as much " + noun)

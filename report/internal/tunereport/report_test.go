@@ -114,6 +114,7 @@ func madeUp(base Report, goal plan.Goal) *plan.Tuning {
 	}
 	t.Plan = new(*t.Plan)
 	t.Plan.Assumed, t.Plan.Warnings = plan.Assumed{}, nil
+	t.Terms.Floors = []int{0, 2}
 	t.Terms.Goal, t.Terms.Settings = goal, []plan.SettingTerms{{Name: power, Free: 30, Cost: 2}}
 	outcome := func(part float64) plan.Outcome {
 		o := plan.Outcome{Linked: 1, Covered: []float64{0.99, 0.98}, Satisfied: 1, Figure: estimate(0.8 + 0.16*part), Gain: estimate(0.16 * part)}
@@ -205,7 +206,7 @@ func TestNoGoalAndVerdictLeavesAHoleInASentence(t *testing.T) {
 					tuning.JudgedOn = plan.HeldOut{Kind: plan.PlannedUsers}
 				}
 				if flags&8 != 0 {
-					tuning.Terms.BuiltCells = 0
+					tuning.Terms.BuiltCells, tuning.Terms.Settings[0].Name = 0, site
 				}
 				if verdict != plan.MakeChanges {
 					withoutChanges(tuning, verdict)
@@ -243,7 +244,7 @@ func TestTuningPageInChromium(t *testing.T) {
 	if got, want := p.Texts("nav a"), []string{"Answer", "Install", "Changes", "Before and after", "Signal", "Assumptions", "Check"}; !slices.Equal(got, want) {
 		t.Errorf("the sections are %q", got)
 	}
-	p.Shows("#answer h2", "With 1 new access point and", "more throughput")
+	p.Shows("#answer h2", "With 1 new access point and", "times as much throughput as today")
 	p.Shows("#install tbody", "48.000050", "11.000250", "450")
 	p.Shows("#signal", "floor 0", "floor 2")
 	for _, selector := range []string{"h1", "#install tbody", "#changes tbody", "#check code"} {
