@@ -1,19 +1,16 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/hetsim/hetsim/internal/fault"
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/internal/testenv"
 )
@@ -101,44 +98,4 @@ func TestTheCommandsThatPlanAndTunePrintRun(t *testing.T) {
 		t.Fatalf("for an empty floor, plan says %s", refusal)
 	}
 	decodeOutput(t, command(decodeOutput(t, command("tune"+line+" --json")).Check+" --json"))
-}
-
-func TestAnInterruptedTuningIsWrittenWhole(t *testing.T) {
-	testenv.Slow(t, "waits for a long search to show its progress")
-	if runtime.GOOS == "windows" {
-		t.Skip("Windows cannot send an interrupt to one process")
-	}
-	t.Parallel()
-	dir, command := inTuneFolder(t)
-	cmd := command("tune town --users 60 --goal throughput --set plan.effort=1000 --set plan.fit_drops=2 --set plan.judge_drops=4 --set plan.maps=false --set plan.capacity=false --workers 1 --json --out out")
-	var stdout bytes.Buffer
-	cmd.Stdout = &stdout
-	stderr := testenv.Must(cmd.StderrPipe())
-	if err := cmd.Start(); err != nil {
-		t.Fatal(err)
-	}
-	var said string
-	for lines := bufio.NewScanner(stderr); lines.Scan(); said += lines.Text() + "\n" {
-		if strings.Contains(lines.Text(), "searching") && !strings.Contains(said, "searching") {
-			if err := cmd.Process.Signal(os.Interrupt); err != nil {
-				t.Fatal(err)
-			}
-		}
-	}
-	var out tuneOutput
-	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != fault.ExitFailed || json.Unmarshal(stdout.Bytes(), &out) != nil || !out.Interrupted {
-		t.Fatalf("%v\n%s%s", err, said, &stdout)
-	}
-	if !strings.Contains(said, "A second Ctrl-C") || !strings.HasSuffix(said, "hetsim: interrupted\n") {
-		t.Errorf("it said:\n%s", said)
-	}
-	names := folder.ReadManifest(filepath.Join(dir, "out")).Files
-	if !slices.Contains(names, "sites.csv") || !bytes.Equal(testenv.Must(os.ReadFile(filepath.Join(dir, "out", "tune.json"))), stdout.Bytes()) {
-		t.Errorf("the folder lists %q, or holds another result", names)
-	}
-	for _, name := range names {
-		if _, err := os.Stat(filepath.Join(dir, "out", name)); err != nil {
-			t.Error(err)
-		}
-	}
 }

@@ -5,14 +5,13 @@ package comparereport
 import (
 	"context"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/report/internal/page"
+	"github.com/hetsim/hetsim/report/internal/planreport"
 )
 
 const command = "compare"
@@ -63,12 +62,7 @@ func (r Report) files() []folder.File { return slices.Concat(r.plainFiles(), r.M
 
 // Claim locks a folder for a comparison, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
-	outputs := folder.Names(Report{}.plainFiles())
-	for _, input := range inputs {
-		if name := strings.ToLower(filepath.Base(input)); MapFileName.MatchString(name) {
-			outputs = append(outputs, name)
-		}
-	}
+	outputs := append(folder.Names(Report{}.plainFiles()), planreport.NamedLike(inputs, MapFileName)...)
 	return folder.Claim(ctx, dir, inputs, outputs, notice)
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/folder"
@@ -20,13 +22,14 @@ type manifest struct {
 
 // Claim locks a folder for a plan, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
-	outputs := fileNames(allFiles(nil))
-	for _, input := range inputs {
-		if name := strings.ToLower(filepath.Base(input)); MapFileName.MatchString(name) {
-			outputs = append(outputs, name)
-		}
-	}
+	outputs := append(fileNames(allFiles(nil)), NamedLike(inputs, MapFileName)...)
 	return folder.Claim(ctx, dir, inputs, outputs, notice)
+}
+
+// NamedLike returns the names of those inputs that a map could replace.
+func NamedLike(inputs []string, mapFileName *regexp.Regexp) []string {
+	names := converted(inputs, func(input string) string { return strings.ToLower(filepath.Base(input)) })
+	return slices.DeleteFunc(names, func(name string) bool { return !mapFileName.MatchString(name) })
 }
 
 // Write stages every file in a claimed folder, and only then replaces what was there.

@@ -4,9 +4,7 @@ package tunereport
 import (
 	"context"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/plan"
@@ -69,14 +67,9 @@ func (r Report) files() (files []folder.File) {
 
 // Claim locks a folder for a tuning, unless a result would replace one of its inputs.
 func Claim(ctx context.Context, dir string, inputs []string, notice func(string)) (*folder.Folder, error) {
-	var names []string
+	names := slices.Concat(planreport.NamedLike(inputs, planreport.MapFileName), planreport.NamedLike(inputs, comparereport.MapFileName))
 	for _, o := range plainOutputs() {
 		names = append(names, o.name)
-	}
-	for _, input := range inputs {
-		if name := strings.ToLower(filepath.Base(input)); comparereport.MapFileName.MatchString(name) || planreport.MapFileName.MatchString(name) {
-			names = append(names, name)
-		}
 	}
 	return folder.Claim(ctx, dir, inputs, names, notice)
 }

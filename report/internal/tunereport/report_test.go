@@ -190,6 +190,19 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 	}
 }
 
+// vary sets one circumstance for each of four bits.
+func vary(t *plan.Tuning, flags int) {
+	if t.Found.Linked, t.Interrupted = 0.9, flags&1 != 0; flags&2 != 0 {
+		withSingle(t, 0.1, 0.1)
+	}
+	if flags&4 != 0 {
+		t.JudgedOn = plan.HeldOut{Kind: plan.PlannedUsers}
+	}
+	if flags&8 != 0 {
+		t.Terms.BuiltCells, t.Terms.Settings[0].Name = 0, site
+	}
+}
+
 func TestNoGoalAndVerdictLeavesAHoleInASentence(t *testing.T) {
 	base, hole := upstairs(t), regexp.MustCompile(`NaN|Inf|%!|  | [.,:;]( |$)|\(\)|^$|^[a-z]`)
 	for _, goal := range []plan.Goal{plan.ForCapacity, plan.ForThroughput, plan.ForCoverage, plan.ForEnergy} {
@@ -199,15 +212,7 @@ func TestNoGoalAndVerdictLeavesAHoleInASentence(t *testing.T) {
 				if verdict == plan.AlreadyMet && !tuning.TargetMet {
 					continue
 				}
-				if tuning.Found.Linked, tuning.Interrupted = 0.9, flags&1 != 0; flags&2 != 0 {
-					withSingle(tuning, 0.1, 0.1)
-				}
-				if flags&4 != 0 {
-					tuning.JudgedOn = plan.HeldOut{Kind: plan.PlannedUsers}
-				}
-				if flags&8 != 0 {
-					tuning.Terms.BuiltCells, tuning.Terms.Settings[0].Name = 0, site
-				}
+				vary(tuning, flags)
 				if verdict != plan.MakeChanges {
 					withoutChanges(tuning, verdict)
 				}
