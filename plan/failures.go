@@ -16,6 +16,8 @@ func failCells(ctx context.Context, kit toolkit, planned *plannedState, order []
 	if err != nil {
 		return nil, err
 	}
+	// A cell that is asleep cannot fail, and switching it would wake it.
+	order = slices.DeleteFunc(order, func(cell int) bool { return s.drop.Cells[cell].Asleep })
 	board := newSwitchboard(s, kit.workers)
 	if most := max(kit.effort.affords(failureUsers, board.trialWork()), 1); most < len(order) {
 		notes.add(Note{FailuresCut, most, len(order)})
