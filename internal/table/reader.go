@@ -232,11 +232,12 @@ func (r *Reader) located(err error) error {
 	return FileError(r.place(at.line), err)
 }
 
-// Quote returns a user's text for a message: in quotes, and cut where it is long.
+// Quote returns a user's text for a message: in quotes, and shortened in its middle where it is long.
 func Quote(text string) string {
-	const longest = 60
+	const longest, end = 60, 20
 	if runes := []rune(text[:min(len(text), 4*longest+4)]); len(runes) > longest {
-		text = string(runes[:longest]) + "…"
+		last := []rune(text[max(len(text)-4*end, 0):])
+		text = string(runes[:longest-end]) + "…" + string(last[len(last)-end:])
 	}
 	return fmt.Sprintf("%q", text)
 }

@@ -91,6 +91,10 @@ func (r *Report) mapFigure(ctx context.Context) (figure.Figure, error) {
 		Title: "The calibrated signal, and how well it is known", Columns: 2, WidthIn: 9, HeightIn: 0.9,
 		Note: "Only measured cells count. σ is the standard deviation of a reading about the prediction: it is least on the routes, and the tier's own far from them.",
 	}
+	var latLon figure.LatLon
+	if projection := r.Campaign.Network.Inputs.Projection; projection != nil {
+		latLon = projection.LatLon
+	}
 	for tier := range r.Tiers {
 		v := r.viewOf(tier)
 		widthM, depthM := v.bounds.Size()
@@ -108,7 +112,7 @@ func (r *Report) mapFigure(ctx context.Context) (figure.Figure, error) {
 		add := func(title string, heat *figure.Heat) {
 			f.HeightIn += (0.7 + 2.9*min(depthM/widthM, 1.3)) / float64(f.Columns)
 			f.Panels = append(f.Panels, figure.Panel{
-				Title: title + where, Heat: heat, Series: r.siteSeries(v), EqualScale: true,
+				Title: title + where, Heat: heat, Series: r.siteSeries(v), EqualScale: true, LatLon: latLon,
 				X: figure.Axis{Label: "East (m)", Min: v.bounds.Min.X, Max: v.bounds.Max.X}, Y: figure.Axis{Label: "North (m)", Min: v.bounds.Min.Y, Max: v.bounds.Max.Y},
 			})
 		}
