@@ -200,7 +200,7 @@ func (t *tuner) search(ctx context.Context) (*tune.Result, error) {
 		return nil, err
 	}
 	p.Score = func(ctx context.Context, choice tune.Choice) ([]tune.Figures, error) {
-		return t.score(ctx, scenes, choice)
+		return t.scoreQuickly(ctx, scenes, choice)
 	}
 	p.Draw = func(ctx context.Context, number int, cells []scenario.Cell) (*tune.Draw, error) {
 		return t.state(ctx, len(scenes)+number, cells)

@@ -199,6 +199,15 @@ func (t *tuningDraws) standing(choice tune.Choice) (cells []scenario.Cell, numbe
 
 // score works out a choice on each of some scenes as a plan would, with nothing of the search's model.
 func (t *tuningDraws) score(ctx context.Context, scenes []scene, choice tune.Choice) ([]tune.Figures, error) {
+	return t.scoreWithin(ctx, scenes, choice, exactPairs)
+}
+
+// scoreQuickly lets faint cells interfere at their carrier's mean load, as a large network's plan does.
+func (t *tuningDraws) scoreQuickly(ctx context.Context, scenes []scene, choice tune.Choice) ([]tune.Figures, error) {
+	return t.scoreWithin(ctx, scenes, choice, exactPairs/100)
+}
+
+func (t *tuningDraws) scoreWithin(ctx context.Context, scenes []scene, choice tune.Choice, exactBudget float64) ([]tune.Figures, error) {
 	cells, numbers := t.standing(choice)
 	figures := make([]tune.Figures, len(scenes))
 	return figures, t.kit.each(ctx, len(scenes), func(ctx context.Context, i int) error {
@@ -218,7 +227,7 @@ func (t *tuningDraws) score(ctx context.Context, scenes []scene, choice tune.Cho
 			}
 			return err
 		}
-		g, err := growthOf(ctx, t.kit.alone(), d, serving, t.demand, exactPairs, exactPairs)
+		g, err := growthOf(ctx, t.kit.alone(), d, serving, t.demand, exactPairs, exactBudget)
 		if err != nil {
 			return err
 		}

@@ -11,25 +11,25 @@ const (
 	// tunedFaintShare leaves out more masts than a plan's state does, since many edits follow.
 	tunedFaintShare = 0.01
 	// A round takes draws until it has tunedSample users, and tunedInCell for each cell, but no more than its memory holds.
-	tunedSample, tunedInCell, heldSample = 20e3, 130, 400e3
+	tunedSample, tunedInCell, heldSample = 50e3, 200, 630e3
 	mostRoundDraws                       = 64
 	// roundWork is what all rounds may do for each of a round's users, in the search's own unit.
-	roundWork, leastRoundWork = 60e3, 1.5e9
+	roundWork, leastRoundWork = 25e3, 0.8e9
 
 	// These are in user-cell pairs: for the draws of one exact score, for all scores after the rounds, and what a score costs besides its users.
-	scoreWork, polishWork, deployWork = 8e6, 300e6, 30e3
+	scoreWork, polishWork, deployWork = 14e6, 300e6, 30e3
 	mostScoreDraws                    = 32
 )
 
 // tunedUsers returns the most users of one draw of the search.
 func (e effort) tunedUsers(cells int) int {
-	const fewestDraws, fewestInCell = 2, 10
+	const fewestDraws, fewestInCell = 6, 10
 	return max(heldSample/fewestDraws, fewestInCell*cells)
 }
 
 // sizeTuning fills in a problem's amounts of work, and returns the number of draws in an exact score.
 func (t *tuningDraws) sizeTuning(p *tune.Problem) (scoreDraws int) {
-	const fewestDraws = 2
+	const fewestDraws, enoughForErrors = 2, 6
 	e, allUsers := t.kit.effort, len(t.others.planned.Users)
 	users, places := float64(min(allUsers, e.tunedUsers(t.built))), float64(t.placesOnFloor*len(t.floors))
 	sample := users
@@ -37,12 +37,14 @@ func (t *tuningDraws) sizeTuning(p *tune.Problem) (scoreDraws int) {
 		sample = max(places, 1)
 	}
 	wanted := min(e.affords(max(tunedSample, tunedInCell*float64(t.built)), sample), e.affords(mostRoundDraws, 1))
-	p.Draws = max(min(wanted, int(heldSample*math.Sqrt(max(e.scale, 1))/(users+places))), fewestDraws)
+	p.Draws = max(min(max(wanted, e.affords(enoughForErrors, 1)), int(heldSample*math.Sqrt(max(e.scale, 1))/(users+places))), fewestDraws)
 	p.Work = max(roundWork*float64(p.Draws)*(users+places), leastRoundWork*e.scale)
 
 	drawWork := (2*float64(allUsers) + places) * e.userPairs
 	if scoreDraws = 1; t.isRandom {
-		scoreDraws = max(min(e.affords(2*scoreWork, drawWork), e.affords(mostScoreDraws, 1)), fewestDraws)
+		// A target is met at the low end of an interval, so more draws make it cheaper.
+		more := map[bool]float64{false: 1, true: 2}[p.Goal.HasTarget()]
+		scoreDraws = max(min(e.affords(more*scoreWork, drawWork), e.affords(more*mostScoreDraws, 1)), fewestDraws)
 	}
 	if p.Goal.HasDemand() {
 		drawWork *= 4

@@ -162,7 +162,7 @@ func (j *tuningJudge) curve(ctx context.Context, found *tune.Result, r *Tuning) 
 			continue
 		}
 		choice := j.problem.First(found, count)
-		figures, err := j.score(ctx, j.scenes, choice)
+		figures, err := j.scoreQuickly(ctx, j.scenes, choice)
 		if err != nil {
 			return nil, err
 		}
@@ -228,7 +228,14 @@ func (t *tuner) planTuned(ctx context.Context, options Options, choice tune.Choi
 	for _, side := range r.Comparison.sides() {
 		side.Name, side.Config, side.Source, side.Assumed, side.Warnings = r.Plan.Name, r.Plan.Config, r.Plan.Source, r.Plan.Assumed, r.Plan.Warnings
 	}
-	r.WriteSites = t.others.net.SiteList(d.Cells).Write
+	list := d.SiteList(d.Cells)
+	list.Costs = map[string]float64{}
+	for _, change := range r.Changes {
+		if change.Setting == siteSetting {
+			list.Costs[change.Name] = change.Cost
+		}
+	}
+	r.WriteSites = list.Write
 	return nil
 }
 

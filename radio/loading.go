@@ -61,7 +61,7 @@ func (s *State) addSent(l *loading, cell int32, moreMW float64) {
 	s.history.set(sent, *sent+moreMW)
 }
 
-// shareAir brings the airtime and activity of a cell and its rivals up to date. It appends the rivals whose airtime changed.
+// shareAir brings the airtime and activity of a cell and its rivals up to date. It appends those awake whose airtime changed.
 func (s *State) shareAir(l *loading, cell int32, rivals, changed []int32) []int32 {
 	load := s.loadOf(l)
 	share := func(cell int32) (isChanged bool) {
@@ -74,7 +74,7 @@ func (s *State) shareAir(l *loading, cell int32, rivals, changed []int32) []int3
 	}
 	share(cell)
 	for _, rival := range rivals {
-		if share(rival) && !slices.Contains(changed, rival) {
+		if share(rival) && !s.e.radios[rival].isAsleep && !slices.Contains(changed, rival) {
 			changed = append(changed, rival)
 		}
 	}

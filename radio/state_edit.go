@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/fault"
@@ -210,16 +211,24 @@ func withMember(list []int32, member int32, isIn bool) []int32 {
 
 // hearersOfAny returns, in rising order, the users who track any of some cells.
 func (s *State) hearersOfAny(cells []int32) []int32 {
-	var all []int32
 	for _, cell := range cells {
-		users := s.hearersOf(cell)
-		if len(cells) == 1 || len(users) == len(s.e.allUsers) {
+		if users := s.hearersOf(cell); len(cells) == 1 || len(users) == len(s.e.allUsers) {
 			return users
 		}
-		all = append(all, users...)
 	}
-	slices.Sort(all)
-	return slices.Compact(all)
+	var all []int32
+	hears := make([]uint64, (len(s.e.allUsers)+63)/64)
+	for _, cell := range cells {
+		for _, user := range s.hearersOf(cell) {
+			hears[user/64] |= 1 << (user % 64)
+		}
+	}
+	for i, word := range hears {
+		for ; word != 0; word &= word - 1 {
+			all = append(all, int32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return all
 }
 
 // Move puts a user at another position, where it keeps its ID, height and building.

@@ -245,7 +245,10 @@ func (d *draw) serviceOf(cell int32, s *cellSums) (service, busy float64) {
 	seated := min(own.MaxUsers.Max()/users, 1)
 	if d.p.Goal.HasDemand() {
 		// A full cell still satisfies its smaller claims.
-		const knee = 0.9
+		knee := 0.9
+		if d.p.Goal == Energy {
+			knee = 0.7 // Its guard needs a margin, as that of coverage does.
+		}
 		load := s.time * d.SampleWeight / airtime
 		room := knee / max(load, s.mbps*d.SampleWeight/own.BackhaulMbps.Max(), knee)
 		return s.weight * seated * room * room, min(max(load, 0), 1)
@@ -316,11 +319,20 @@ func (d *draw) findBest(user, without int32) (best int32, ratio float32) {
 	return best, ratio
 }
 
+// reach is how far a place counts as covered, by the ratio of its signal to what that takes. Where coverage is only
+// to be kept, few places of a draw lose it. Those that come within 6 dB then count in part, and stand for the other draws'.
+func (d *draw) reach(ratio float32) float32 {
+	if d.p.Goal != Coverage {
+		ratio = float32(math.Sqrt(math.Sqrt(float64(ratio))))
+	}
+	return softStep(ratio)
+}
+
 func (d *draw) setBest(user int32) {
 	s := d.journal.saveSample(d.samples, user)
-	before := softStep(s.bestRatio)
+	before := d.reach(s.bestRatio)
 	s.best, s.bestRatio = d.findBest(user, rat.NoCell)
-	d.sums.Reached[d.Floor[user]] += float64(softStep(s.bestRatio) - before)
+	d.sums.Reached[d.Floor[user]] += float64(d.reach(s.bestRatio) - before)
 }
 
 // touch comes before a change to a cell.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/steering"
 	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
@@ -74,13 +75,16 @@ func (d *draw) undo() {
 // apply makes some edits, and returns what they change. keep or undo must follow.
 func (d *draw) apply(w *scratch, edits []edit) (change Figures, err error) {
 	w.touched, w.switched = w.touched[:0], w.switched[:0]
+	rivals := 0
 	for i := range edits {
 		e := &edits[i]
+		before := d.State.Contenders(int(e.cell))
 		touched, err := d.State.Set(int(e.cell), radio.SettingOf(&e.to))
 		if err != nil {
 			return change, err
 		}
 		d.journal.stateEdits++
+		rivals += d.touchAwake(before) + d.touchAwake(d.State.Contenders(int(e.cell)))
 		c := d.touch(e.cell)
 		if c.isAsleep != e.to.Asleep {
 			w.switched = append(w.switched, e.cell)
@@ -101,22 +105,56 @@ func (d *draw) apply(w *scratch, edits []edit) (change Figures, err error) {
 			d.rateAgain(user)
 		}
 	}
-	for i := range edits {
-		for _, rival := range d.State.Contenders(int(edits[i].cell)) {
-			d.touch(rival)
-		}
-	}
-	for _, user := range w.touched {
-		if cell := d.samples[user].Cell; cell != rat.NoCell && d.rule.Cells[cell].IsWiFi {
-			d.touch(cell) // Its airtime may have changed.
-		}
-	}
 	d.update()
-	w.work += editWork * float64(len(w.touched)*len(edits)+fixedHearers)
+	w.work += editWork * float64(len(w.touched)*(len(edits)+rivals/2)+fixedHearers)
 	change = d.sums
 	change.add(&d.journal.sums, -1, d.p.Floors)
 	d.shares(&change)
 	return change, nil
+}
+
+// touchAwake is for access points whose airtime may change. It counts them.
+func (d *draw) touchAwake(cells []int32) (count int) {
+	for _, cell := range cells {
+		if !d.cells[cell].isAsleep {
+			d.touch(cell)
+			count++
+		}
+	}
+	return count
+}
+
+// reachAfter returns what edits of power and sleep would change of the places' coverage alone. It is given the cells as they are.
+func (d *draw) reachAfter(w *scratch, edits []edit, cells []scenario.Cell) (change Figures) {
+	w.touched, w.ranks = w.touched[:0], w.ranks[:0]
+	for i := range edits {
+		e, rank := &edits[i], &d.ranks[edits[i].cell]
+		w.touch(d.State.Hearers(int(e.cell)))
+		if w.ranks, rank.perReachMW = append(w.ranks, *rank), 0; !e.to.Asleep {
+			rank.perReachMW = float32(channel.Linear(e.to.PowerDBm-cells[e.cell].PowerDBm) / d.p.ReachMW[e.cell])
+		}
+	}
+	for _, user := range w.touched {
+		s := &d.samples[user]
+		if d.Floor[user] < 0 {
+			continue
+		}
+		ratio := s.bestRatio
+		if slices.ContainsFunc(edits, func(e edit) bool { return e.cell == s.best }) {
+			_, ratio = d.findBest(user, rat.NoCell)
+		} else if d.reach(ratio) < 1 {
+			for i := range edits {
+				ratio = greater(ratio, d.State.Signal(int(user), int(edits[i].cell)).MW*d.ranks[edits[i].cell].perReachMW)
+			}
+		}
+		change.Reached[d.Floor[user]] += float64(d.reach(ratio) - d.reach(s.bestRatio))
+	}
+	for i := range edits {
+		d.ranks[edits[i].cell] = w.ranks[i]
+	}
+	w.work += 2 * float64(len(w.touched)+fixedHearers)
+	d.shares(&change)
+	return change
 }
 
 // touch adds some rising lists of users to w.touched, which rises too.

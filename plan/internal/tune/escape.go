@@ -28,10 +28,12 @@ func (s *search) attempt(run func()) (isKept bool) {
 func (s *search) force(m move, groups []int) {
 	s.take(m)
 	for _, t := range m {
-		s.frozen = append(s.frozen, t.knob)
+		s.isFrozen[t.knob] = true
 	}
 	s.descend(groups)
-	s.frozen = nil
+	for _, t := range m {
+		s.isFrozen[t.knob] = false
+	}
 }
 
 // weakest lists the moves that take back one change each, the one that loses least for what it saves first.
@@ -47,7 +49,7 @@ func (s *search) weakest() []move {
 			if s.Goal.HasTarget() || !math.IsInf(s.Budget, 1) {
 				unit = max(knob.Values[value].Cost, math.SmallestNonzeroFloat32)
 			}
-			losses = append(losses, loss{m, -s.Measure(&s.on.try([]move{m})[0].Figures) / unit})
+			losses = append(losses, loss{m, -s.Measure(&s.on.try([]move{m}, nil)[0].Figures) / unit})
 		}
 	}
 	slices.SortStableFunc(losses, func(a, b loss) int { return cmp.Compare(a.perUnit, b.perUnit) })
@@ -104,7 +106,9 @@ func (s *search) economise() {
 
 // improve is one round's work.
 func (s *search) improve() {
-	if s.descend(s.allGroups()); s.isCapped() || s.Goal.HasTarget() {
+	// Among many changes, an exchange mostly fits the draws.
+	const fewChanges = 40
+	if s.descend(s.allGroups()); (s.isCapped() || s.Goal.HasTarget()) && s.now.changes <= fewChanges {
 		s.exchange()
 		s.economise()
 	}

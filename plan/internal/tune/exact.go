@@ -14,9 +14,10 @@ type exact struct {
 	known  map[string]Figures
 	// isRandom is set once a score has had several draws.
 	isRandom bool
-	// asked counts the calls of score. It is spent at mostScores new ones, or when it is asked for known ones alone.
-	asked, mostScores int
-	err               error
+	// asked counts the calls of score, and scored those that were new. It is spent at mostScores of these, or when it is asked for known ones alone.
+	asked, scored int
+	mostScores    float64
+	err           error
 }
 
 // score returns a choice's figures. A share that has a target is put at the low end of its interval.
@@ -36,7 +37,7 @@ func (e *exact) score(choice Choice) Figures {
 	if e.err = err; err != nil {
 		return f
 	}
-	const errors = 2.5 // The draws that judge it have errors of their own.
+	const errors = 3.5 // The choice was picked on these draws, and those that judge it have errors of their own.
 	o := e.p.meanOf(len(draws), func(draw int) *Figures { return &draws[draw] })
 	switch e.p.Goal {
 	case Capacity:
@@ -46,11 +47,11 @@ func (e *exact) score(choice Choice) Figures {
 			o.Reached[floor] -= errors * o.standardError * math.Sqrt(float64(e.p.Floors))
 		}
 	}
-	e.known[string(key)], e.isRandom = o.Figures, len(draws) > 1
+	e.known[string(key)], e.isRandom, e.scored = o.Figures, len(draws) > 1, e.scored+1
 	return o.Figures
 }
 
-func (e *exact) try(moves []move) []outcome {
+func (e *exact) try(moves []move, _ func(move, *outcome) bool) []outcome {
 	outcomes, now := make([]outcome, len(moves)), e.score(e.choice)
 	for i, m := range moves {
 		if f := e.score(e.choice.with(m)); e.err == nil {
@@ -62,14 +63,17 @@ func (e *exact) try(moves []move) []outcome {
 }
 
 func (e *exact) take(m move) outcome {
-	o := e.try([]move{m})[0]
+	o := e.try([]move{m}, nil)[0]
 	e.choice = e.choice.with(m)
 	return o
 }
 
-func (e *exact) isSpent() bool {
+func (e *exact) spent() float64 {
 	const askedPerScore = 20
-	return e.err != nil || len(e.known) >= e.mostScores || e.asked >= askedPerScore*e.mostScores
+	if e.err != nil {
+		return 1
+	}
+	return max(float64(e.scored), float64(e.asked)/askedPerScore) / e.mostScores
 }
 
 // eachChoice visits every choice within the caps, for as long as visit returns true, and reports whether it got through them.

@@ -126,18 +126,21 @@ func (j *judge) loss(f *Figures) float64 {
 	return loss
 }
 
-// overstate puts figures further from what they miss, so that a search which mends them does so with room to spare.
-func (j *judge) overstate(f Figures) Figures {
-	const again = 0.5
-	move := func(figure *float64, miss float64) { *figure -= again * max(miss, 0) }
-	move(&f.Linked, j.today.Linked-j.CoverageLoss-f.Linked)
+// overstate puts figures further from what they miss, by so many times the miss, so that a search which mends them does so with room to spare.
+func (j *judge) overstate(f Figures, times float64) Figures {
+	move := func(figure *float64, miss float64) {
+		if miss > 0 {
+			*figure -= times * (miss + Slack)
+		}
+	}
+	move(&f.Linked, j.today.Linked-j.CoverageLoss-j.slack-f.Linked)
 	switch j.Goal {
 	case Capacity:
 		move(&f.Service, j.Target-f.Service)
 	case Energy:
-		move(&f.Service, j.today.Service-j.CoverageLoss-f.Service)
+		move(&f.Service, j.today.Service-j.CoverageLoss-j.slack-f.Service)
 	}
-	miss := j.today.MeanReached(j.Floors) - j.CoverageLoss - f.MeanReached(j.Floors)
+	miss := j.today.MeanReached(j.Floors) - j.CoverageLoss - j.slack - f.MeanReached(j.Floors)
 	for floor := range j.Floors {
 		if j.Goal == Coverage {
 			miss = j.Target - f.Reached[floor]
@@ -184,7 +187,7 @@ func (j *judge) advantage(a, over *standing, doubt float64) float64 {
 	const ofCost, ofChanges = 1e6, 1e3 // Each outranks what follows.
 	more := float64(a.changes - over.changes)
 	if doubt /= j.unit(); more < 0 {
-		doubt = 0
+		doubt = min(doubt, 0) // Taking a change back needs no proof.
 	}
 	switch met, overMet := j.meets(&a.Figures), j.meets(&over.Figures); {
 	case !met && !overMet:

@@ -13,10 +13,11 @@ import (
 
 // An evaluator says what moves would change. After an error it says that they change nothing.
 type evaluator interface {
-	try(moves []move) []outcome
+	// try may leave a move's outcome rough, once isHopeless has said so of a first estimate. That may be nil.
+	try(moves []move, isHopeless func(move, *outcome) bool) []outcome
 	take(m move) outcome
-	// isSpent reports whether its work is used up, or it has failed.
-	isSpent() bool
+	// spent returns the share of its work that is used up, or 1 after an error.
+	spent() float64
 }
 
 // Work is counted in the weighings of one user under one setting, which take some 10 ns.
@@ -33,9 +34,11 @@ type model struct {
 	cells   []scenario.Cell
 	draws   []*draw
 	workers []*scratch
-	// work is the most that it may do.
-	work float64
-	err  error
+	// work is the most that it may do after its buildWork.
+	work, buildWork float64
+	// reachAlone spares a trial the users, where only the places' signals count.
+	reachAlone bool
+	err        error
 }
 
 // scratch is one goroutine's memory.
@@ -43,6 +46,7 @@ type scratch struct {
 	top                              [][triedPerLayer]ranked
 	heard, touched, merged, switched []int32
 	usable                           []link
+	ranks                            []cellRank
 	screen                           screen
 	outs                             []*Figures
 	work                             float64
@@ -54,7 +58,7 @@ func newModel(ctx context.Context, p *Problem, choice Choice, first, count int) 
 	for range min(p.Workers, count) {
 		m.workers = append(m.workers, new(scratch))
 	}
-	m.each(func(w *scratch, i int) error {
+	m.each(0, count, func(w *scratch, i int) error {
 		from, err := p.Draw(ctx, first+i, m.cells)
 		if err != nil {
 			return err
@@ -65,20 +69,21 @@ func newModel(ctx context.Context, p *Problem, choice Choice, first, count int) 
 		m.draws[i], err = newDraw(p, from, m.cells, w)
 		return err
 	})
+	m.buildWork = m.done()
 	return m, m.err
 }
 
-// each runs a job for every draw. The work that jobs count is in whole numbers, so that its sum does not depend on their order.
-func (m *model) each(job func(w *scratch, draw int) error) {
+// each runs a job for the draws from first to before end. The work that jobs count is in whole numbers, so that its sum does not depend on their order.
+func (m *model) each(first, end int, job func(w *scratch, draw int) error) {
 	var next atomic.Int64
 	var done sync.WaitGroup
 	errs := make([]error, len(m.workers))
 	run := func(worker int) {
-		for i := int(next.Add(1)) - 1; i < len(m.draws) && errs[worker] == nil; i = int(next.Add(1)) - 1 {
+		for i := first + int(next.Add(1)) - 1; i < end && errs[worker] == nil; i = first + int(next.Add(1)) - 1 {
 			errs[worker] = job(m.workers[worker], i)
 		}
 	}
-	for worker := 1; worker < len(m.workers); worker++ {
+	for worker := 1; worker < min(len(m.workers), end-first); worker++ {
 		done.Go(func() { run(worker) })
 	}
 	run(0)
@@ -93,7 +98,12 @@ func (m *model) done() (work float64) {
 	return work
 }
 
-func (m *model) isSpent() bool { return m.err != nil || m.done() >= m.work }
+func (m *model) spent() float64 {
+	if m.err != nil {
+		return 1
+	}
+	return (m.done() - m.buildWork) / m.work
+}
 
 // editsOf returns the cells that a move changes, as it leaves them.
 func (m *model) editsOf(mv move) (edits []edit) {
@@ -118,6 +128,10 @@ func (m *model) canScreen(mv move) bool {
 	})
 }
 
+func (m *model) turnsAntenna(mv move) bool {
+	return slices.ContainsFunc(mv, func(t turn) bool { return m.p.Knobs[t.knob].Kind <= Azimuth })
+}
+
 // A screening is the settings of one cell that some moves give it, after its present one.
 type screening struct {
 	cell    int32
@@ -125,27 +139,48 @@ type screening struct {
 	moves   []int
 }
 
-// try screens what it can. The cells of one knob are on different carriers, so their changes add up.
-func (m *model) try(moves []move) []outcome {
-	var screenings []screening
-	trials := map[int][]edit{}
-	for i, mv := range moves {
-		if !m.canScreen(mv) {
-			trials[i] = m.editsOf(mv)
+// try races the moves: a few draws show most of them to be hopeless.
+func (m *model) try(moves []move, isHopeless func(move, *outcome) bool) []outcome {
+	const firstShare = 4
+	outcomes, racing, first := make([]outcome, len(moves)), indices(len(moves)), 0
+	for _, d := range m.draws {
+		d.out = resized(d.out, len(moves))
+		clear(d.out)
+	}
+	for _, end := range []int{max(len(m.draws)/firstShare, fewestForError), len(m.draws)} {
+		if end < len(m.draws) && (isHopeless == nil || 2*end > len(m.draws)) || end > len(m.draws) || end == first || len(racing) == 0 {
 			continue
 		}
-		for _, e := range m.editsOf(mv) {
+		m.tryOn(first, end, moves, racing)
+		for _, mv := range racing {
+			outcomes[mv] = m.outcome(mv, end)
+		}
+		if first = end; end < len(m.draws) {
+			racing = slices.DeleteFunc(racing, func(mv int) bool { return isHopeless(moves[mv], &outcomes[mv]) })
+		}
+	}
+	return outcomes
+}
+
+// tryOn fills in some moves' changes on some draws. It screens what it can. The cells of one knob are on different carriers, so their changes add up.
+func (m *model) tryOn(first, end int, moves []move, racing []int) {
+	var screenings []screening
+	trials := map[int][]edit{}
+	for _, mv := range racing {
+		if !m.canScreen(moves[mv]) {
+			trials[mv] = m.editsOf(moves[mv])
+			continue
+		}
+		for _, e := range m.editsOf(moves[mv]) {
 			at := slices.IndexFunc(screenings, func(s screening) bool { return s.cell == e.cell })
 			if at < 0 {
 				at, screenings = len(screenings), append(screenings, screening{cell: e.cell, options: []scenario.Cell{m.cells[e.cell]}})
 			}
-			screenings[at].options, screenings[at].moves = append(screenings[at].options, e.to), append(screenings[at].moves, i)
+			screenings[at].options, screenings[at].moves = append(screenings[at].options, e.to), append(screenings[at].moves, mv)
 		}
 	}
-	m.each(func(w *scratch, i int) (err error) {
+	m.each(first, end, func(w *scratch, i int) (err error) {
 		d := m.draws[i]
-		d.out = resized(d.out, len(moves))
-		clear(d.out)
 		for _, s := range screenings {
 			w.outs = w.outs[:0]
 			for _, mv := range s.moves {
@@ -153,20 +188,23 @@ func (m *model) try(moves []move) []outcome {
 			}
 			err = cmp.Or(err, d.screen(w, s.cell, s.options, w.outs))
 		}
-		for mv := 0; mv < len(moves) && err == nil; mv++ {
-			if edits := trials[mv]; edits != nil {
+		for _, mv := range racing {
+			switch edits := trials[mv]; {
+			case edits == nil || err != nil:
+			case m.reachAlone && !m.turnsAntenna(moves[mv]):
+				d.out[mv] = d.reachAfter(w, edits, m.cells)
+			default:
 				d.out[mv], err = d.apply(w, edits)
 				d.undo()
 			}
 		}
 		return err
 	})
-	return m.outcomes(len(moves))
 }
 
 func (m *model) take(mv move) outcome {
 	edits := m.editsOf(mv)
-	m.each(func(w *scratch, i int) (err error) {
+	m.each(0, len(m.draws), func(w *scratch, i int) (err error) {
 		d := m.draws[i]
 		d.out = resized(d.out, 1)
 		d.out[0], err = d.apply(w, edits)
@@ -176,13 +214,21 @@ func (m *model) take(mv move) outcome {
 	for _, e := range edits {
 		m.cells[e.cell] = e.to
 	}
-	return m.outcomes(1)[0]
+	return m.outcome(0, len(m.draws))
 }
 
-func (m *model) outcomes(moves int) []outcome {
-	outcomes := make([]outcome, moves)
-	for mv := 0; mv < moves && m.err == nil; mv++ {
-		outcomes[mv] = m.p.meanOf(len(m.draws), func(draw int) *Figures { return &m.draws[draw].out[mv] })
+// outcome is that of a move on the first so many draws.
+func (m *model) outcome(mv, draws int) outcome {
+	if m.err != nil {
+		return outcome{}
 	}
-	return outcomes
+	return m.p.meanOf(draws, func(draw int) *Figures { return &m.draws[draw].out[mv] })
+}
+
+func indices(count int) []int {
+	all := make([]int, count)
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }

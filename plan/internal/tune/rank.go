@@ -7,40 +7,43 @@ import (
 	"sort"
 )
 
-// rank orders the result's changes by making them one at a time, each the one that then gains most, or most for its cost.
-// It drops a tail that brings nothing.
-func (t *tuner) rank() (err error) {
-	const share = 0.35
+// rank orders the result's changes, and drops a tail that brings nothing or goes past the target.
+func (t *tuner) rank() error {
 	r := &t.result
-	if t.rankRoughly(); len(r.Order) < 2 {
+	if t.rankRoughly(r); len(r.Order) < 2 {
 		return nil
 	}
 	t.tell(0)
-	start, useful := t.First(r, 0), 0
-	var order []int
-	if r.Enumerated > 0 || t.isSmall() {
-		t.exact.asked, t.exact.mostScores = 0, math.MaxInt32
-		order, _ = t.exactSearch(start).order(r.Choice)
-		useful = len(order)
-	} else if _, err = t.onModel(start, t.today, share, math.Inf(1), func(s *search) { order, useful = s.order(r.Choice) }); err != nil {
+	useful, err := t.rankClosely(r)
+	if err != nil {
 		return err
 	}
-	if len(order) < len(r.Order) {
-		return t.exact.err // It was interrupted.
+	if t.meets(&t.best.Figures) {
+		useful = sort.Search(len(r.Order), func(count int) bool { return t.meets(new(t.exact.score(t.First(r, count)))) })
 	}
-	if r.Order = order; t.meets(&t.best.Figures) {
-		useful = sort.Search(len(order), func(count int) bool { return t.meets(new(t.exact.score(t.First(r, count)))) })
-	}
-	if useful < len(order) {
-		t.offer(t.First(r, useful))
-		r.Order = slices.DeleteFunc(order, func(k int) bool { return r.Choice[k] == t.Knobs[k].Home })
-	}
+	t.offer(t.First(r, useful))
+	r.Order = slices.DeleteFunc(r.Order, func(k int) bool { return r.Choice[k] == t.Knobs[k].Home })
 	return t.exact.err
 }
 
+// cutBack offers as many changes of a choice as lose no coverage, where that choice would else be the best.
+func (t *tuner) cutBack(choice Choice) error {
+	f := t.exact.score(choice)
+	if t.loss(&f) == 0 || t.meets(&t.best.Figures) || t.Measure(&f) <= t.Measure(&t.best.Figures) {
+		return nil
+	}
+	r := &Result{Choice: slices.Clone(choice)}
+	t.rankRoughly(r)
+	if _, err := t.rankClosely(r); err != nil {
+		return err
+	}
+	harmful := sort.Search(len(r.Order), func(count int) bool { return t.loss(new(t.exact.score(t.First(r, count)))) > 0 })
+	t.offer(t.First(r, max(harmful-1, 0)))
+	return nil
+}
+
 // rankRoughly goes by what each knob brought when it was turned.
-func (t *tuner) rankRoughly() {
-	r := &t.result
+func (t *tuner) rankRoughly(r *Result) {
 	r.Order = nil
 	for k := range t.Knobs {
 		if knob := &t.Knobs[k]; !t.isLive(k, r.Choice) {
@@ -50,6 +53,29 @@ func (t *tuner) rankRoughly() {
 		}
 	}
 	slices.SortStableFunc(r.Order, func(a, b int) int { return cmp.Compare(t.earned[b], t.earned[a]) })
+}
+
+// rankClosely makes the changes one at a time, each the one that then gains most, or most for its cost.
+// It returns the number after which no more was gained.
+func (t *tuner) rankClosely(r *Result) (useful int, err error) {
+	// A few changes are each worth a full round's draws.
+	share := min(max(float64(len(t.Knobs))/float64(4*len(r.Order)), 0.3), 1)
+	var order []int
+	if r.Enumerated > 0 || t.isSmall() {
+		t.exact.mostScores = math.Inf(1)
+		order, _ = t.exactSearch(t.First(r, 0)).order(r.Choice)
+		useful = len(order)
+	} else {
+		_, err = t.onModel(t.First(r, 0), t.today, share, math.Inf(1), func(s *search) {
+			const ofSlack = 3 // The model overrates a loss, which would put the best changes last.
+			s.slack = ofSlack * Slack
+			order, useful = s.order(r.Choice)
+		})
+	}
+	if err = cmp.Or(err, t.exact.err, t.ctx.Err()); err == nil {
+		r.Order = order
+	}
+	return useful, err
 }
 
 // order turns the knobs to a final choice. It returns them in that order, and the number after which no more was gained.
@@ -73,7 +99,7 @@ func (s *search) order(final Choice) (order []int, useful int) {
 		if moves == nil {
 			return best, false
 		}
-		for i, o := range s.on.try(moves) {
+		for i, o := range s.on.try(moves, nil) {
 			next := s.after(moves[i], &o)
 			priority := worth(&next.Figures) - worth(&s.now.Figures)
 			if priority > 0 {

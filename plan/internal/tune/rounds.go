@@ -51,14 +51,14 @@ const (
 	// leastCellGain is what a change must bring, as a share of what one cell stands for.
 	leastCellGain = 0.003
 	// Slack is the share of lost coverage that random draws cannot tell from none.
-	Slack = 1e-4
+	Slack = 5e-4
 )
 
 // Search returns the best choice that it finds, which by the problem's Score is never worse than today's.
 // Where the context ends, it returns the best so far.
 func Search(ctx context.Context, p *Problem) (*Result, error) {
 	t := &tuner{judge: judge{Problem: p}, layout: newLayout(p), ctx: ctx, result: Result{Choice: p.Home()}}
-	t.exact = &exact{ctx: ctx, p: p, known: map[string]Figures{}, mostScores: math.MaxInt32}
+	t.exact = &exact{ctx: ctx, p: p, known: map[string]Figures{}, mostScores: math.Inf(1)}
 	if t.today = t.exact.score(p.Home()); t.exact.err != nil {
 		return nil, t.exact.err
 	}
@@ -68,13 +68,18 @@ func Search(ctx context.Context, p *Problem) (*Result, error) {
 	if t.result.AlreadyMet = t.meets(&t.today); t.result.AlreadyMet {
 		return &t.result, nil
 	}
-	t.result.Single = t.bestSingle()
-	err := t.find()
+	var err error
+	if t.result.Single = t.bestSingle(); ctx.Err() == nil {
+		err = t.find()
+	} else if single := t.result.Single; single != nil {
+		t.offerEvenSo(single.Choice)
+		t.result.Single = nil // Not all values were tried.
+	}
 	if err = cmp.Or(err, t.exact.err); err == nil {
 		err = t.rank()
 	}
 	if ctx.Err() != nil {
-		t.rankRoughly()
+		t.rankRoughly(&t.result)
 		t.result.Enumerated, t.result.Interrupted, err = 0, true, nil
 	}
 	return &t.result, err
@@ -102,7 +107,7 @@ func (t *tuner) find() error {
 	}
 	if t.isSmall() {
 		s := t.exactSearch(t.result.Choice)
-		t.exact.asked, t.exact.mostScores = 0, len(t.exact.known)+t.Scores
+		t.exact.asked, t.exact.scored, t.exact.mostScores = 0, 0, float64(t.Scores)
 		s.iterate(random.Stream(t.Seed, 0, "tuning"))
 		t.offerEvenSo(s.choice)
 	}
@@ -132,7 +137,7 @@ func (t *tuner) offerEvenSo(choice Choice) Figures {
 func (t *tuner) newSearch(on evaluator, choice Choice, figures Figures) *search {
 	s := &search{judge: t.judge, layout: t.layout, ctx: t.ctx, on: on, choice: slices.Clone(choice), now: standing{Figures: figures}, budget: t.Budget}
 	s.now.cost, s.now.changes = t.Spend(choice)
-	s.onTake = s.setNewCells
+	s.onTake, s.isFrozen = s.setNewCells, make([]bool, len(t.Knobs))
 	return s
 }
 
@@ -154,7 +159,7 @@ func (t *tuner) onModel(choice Choice, figures Figures, share, work float64, run
 	if err != nil {
 		return choice, err
 	}
-	m.work = m.done() + work
+	m.work, m.reachAlone = max(work, 1), t.Goal == Coverage
 	s := t.newSearch(m, choice, figures)
 	// The model aims inside what may be lost, as it sees only its own draws.
 	s.slack, s.leastGain = -t.CoverageLoss/10, leastCellGain/float64(len(t.Cells))
@@ -174,6 +179,7 @@ const mostRepairs = 3
 
 func (t *tuner) runRounds() (err error) {
 	choice, figures := t.Home(), t.today
+	var aimedPast, promised float64
 	for round, share := range roundShares {
 		if single := t.result.Single; single != nil && !t.isCapped() && t.startsFrom(single.Choice, &figures, round) {
 			choice, figures = single.Choice, t.offer(single.Choice)
@@ -184,21 +190,32 @@ func (t *tuner) runRounds() (err error) {
 			sharesLeft += later
 		}
 		before := choice
-		if choice, err = t.onModel(choice, figures, share, (t.Work-t.result.Work)*share/sharesLeft, (*search).improve); err != nil {
+		if choice, err = t.onModel(choice, figures, share, (t.Work-t.result.Work)*share/sharesLeft, func(s *search) {
+			// A round that just meets a target has fitted its draws, so the next aims higher by a part of what it missed.
+			s.Problem = new(*t.Problem)
+			s.Target = min(t.Target+aimedPast, max(t.Target, 1-Slack))
+			s.improve()
+			promised = t.Measure(&s.now.Figures)
+		}); err != nil {
 			return err
 		}
 		if figures = t.offerEvenSo(choice); t.ctx.Err() != nil || slices.Equal(before, choice) && (!t.exact.isRandom || share == 1) {
 			break
 		}
+		aimedPast = max(promised-t.Measure(&figures), 0) / 2
 	}
-	return t.repair(choice, figures)
+	if choice, err = t.repair(choice, figures); err != nil {
+		return err
+	}
+	return t.cutBack(choice)
 }
 
 // startsFrom reports whether a round is to start from the best single values. They change every
 // cell, so a search for the least cost takes them only where it has got less far by itself.
 func (t *tuner) startsFrom(single Choice, now *Figures, round int) bool {
 	const roundsAlone = 2
-	return (round == 0 && t.Goal == Throughput || round == roundsAlone && t.Goal.HasTarget()) && t.merit(new(t.exact.score(single))) > t.merit(now)
+	isStuck := round == roundsAlone && t.Goal.HasTarget() && t.shortfall(now) > t.shortfall(&t.today)/3
+	return (round == 0 && t.Goal == Throughput || isStuck) && t.merit(new(t.exact.score(single))) > t.merit(now)
 }
 
 func (t *tuner) tell(roundsToCome int) {
@@ -208,25 +225,25 @@ func (t *tuner) tell(roundsToCome int) {
 }
 
 // repair goes on from a choice that loses coverage or misses the target, until it does neither.
-func (t *tuner) repair(choice Choice, figures Figures) (err error) {
+func (t *tuner) repair(choice Choice, figures Figures) (_ Choice, err error) {
 	isSound := func(j *judge, f *Figures) bool { return j.loss(f) == 0 && j.shortfall(f) == 0 }
-	for range mostRepairs {
+	for repair := range mostRepairs {
 		if t.ctx.Err() != nil || t.meets(&t.best.Figures) || isSound(&t.judge, &figures) {
 			break
 		}
 		before := choice
-		if choice, err = t.onModel(choice, t.overstate(figures), 1, t.Work/8, func(s *search) {
+		if choice, err = t.onModel(choice, t.overstate(figures, float64(1+repair)), 1, t.Work/8, func(s *search) {
 			s.isDone = func() bool { return isSound(&s.judge, &s.now.Figures) }
 			s.descend(s.allGroups())
 		}); err != nil {
-			return err
+			return nil, err
 		}
 		merit := t.merit(&figures)
 		if figures = t.offerEvenSo(choice); slices.Equal(before, choice) || t.loss(&figures) == 0 && t.merit(&figures) < merit*0.7 {
 			break // It is out of reach.
 		}
 	}
-	return t.ctx.Err()
+	return choice, t.ctx.Err()
 }
 
 // serveCoveredUsers sets for throughput what coverage leaves free, such as the new cells' channels.
@@ -239,16 +256,14 @@ func (t *tuner) serveCoveredUsers() error {
 	p, best := *t.Problem, t.best
 	p.Target = min(p.Target, slices.Min(best.Reached[:p.Floors]))
 	for _, fixed := range [][]Kind{{Switch}, {Switch, Tilt, Azimuth, Power}} {
-		choice, err := t.onModel(t.result.Choice, best.Figures, 1, t.Work/4, func(s *search) {
+		choice, err := t.onModel(t.result.Choice, best.Figures, 0.5, t.Work/4, func(s *search) {
 			// Half of what is covered past the target is kept for the draws that this does not see.
 			for floor := range s.Floors {
 				s.now.Reached[floor] -= (s.now.Reached[floor] - p.Target) / 2
 			}
-			s.Problem, s.forThroughput = &p, true
-			for k := range s.Knobs {
-				if kind := s.Knobs[k].Kind; slices.Contains(fixed, kind) || !t.meets(&best.Figures) && kind != Channel {
-					s.frozen = append(s.frozen, k)
-				}
+			s.Problem, s.forThroughput, s.on.(*model).reachAlone = &p, true, false
+			for k, knob := range s.Knobs {
+				s.isFrozen[k] = slices.Contains(fixed, knob.Kind) || !t.meets(&best.Figures) && knob.Kind != Channel
 			}
 			for range passes {
 				s.descend(s.allGroups())

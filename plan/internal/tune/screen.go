@@ -149,7 +149,7 @@ func (d *draw) sortHearers(w *scratch, cell int32, rule *steering.Cell) {
 // addPlace leaves out one that is well covered whatever the setting.
 func (d *draw) addPlace(sc *screen, cell int32, p place, user int32) {
 	isBest, perReachMW := d.samples[user].best == cell, d.ranks[cell].perReachMW
-	if softStep(sc.least[p.hearer]*perReachMW) == softStep(sc.most[p.hearer]*perReachMW) || !isBest && softStep(p.otherRatio) == 1 {
+	if d.reach(sc.least[p.hearer]*perReachMW) == d.reach(sc.most[p.hearer]*perReachMW) || !isBest && d.reach(p.otherRatio) == 1 {
 		return
 	}
 	if isBest {
@@ -218,7 +218,7 @@ func (d *draw) weigh(sc *screen, cell int32, to *scenario.Cell, mw []float32, f 
 		f.Service, f.Watts = f.Service+service, f.Watts+watts
 	}
 	for _, p := range sc.places {
-		f.Reached[p.floor] += float64(softStep(greater(p.otherRatio, mw[p.hearer]*d.ranks[cell].perReachMW)))
+		f.Reached[p.floor] += float64(d.reach(greater(p.otherRatio, mw[p.hearer]*d.ranks[cell].perReachMW)))
 	}
 	sc.sums = sums
 }

@@ -23,9 +23,9 @@ type search struct {
 	// isDone, where set, ends the search early.
 	isDone func() bool
 	// onTake follows each move that greedy or visit takes.
-	onTake func(move)
-	frozen []int
-	taken  int
+	onTake   func(move)
+	isFrozen []bool
+	taken    int
 }
 
 // A layout holds what searches of one problem share.
@@ -37,6 +37,8 @@ type layout struct {
 	switchOf []int
 	// promise holds each group's last priority, and earned what each knob's turns have brought.
 	promise, earned []float64
+	// resumeAt is where a pass ran out of work.
+	resumeAt int
 }
 
 func newLayout(p *Problem) *layout {
@@ -57,20 +59,14 @@ func newLayout(p *Problem) *layout {
 		}
 		l.groups[group], l.groupOf = append(l.groups[group], k), append(l.groupOf, group)
 	}
-	l.promise = make([]float64, len(l.groups))
+	l.promise = slices.Repeat([]float64{math.Inf(1)}, len(l.groups))
 	return l
 }
 
-func (l *layout) allGroups() []int {
-	all := make([]int, len(l.groups))
-	for group := range all {
-		all[group] = group
-	}
-	return all
-}
+func (l *layout) allGroups() []int { return indices(len(l.groups)) }
 
 func (s *search) hasStopped() bool {
-	return s.ctx.Err() != nil || s.on.isSpent() || s.isDone != nil && s.isDone()
+	return s.ctx.Err() != nil || s.on.spent() >= 1 || s.isDone != nil && s.isDone()
 }
 
 // after returns the standing to which a move with some outcome leads.
@@ -124,10 +120,11 @@ func (s *search) isIdle(k int) bool {
 // turnsOf lists the moves of one knob each that are worth trying in a group.
 func (s *search) turnsOf(group int) (moves []move) {
 	for _, k := range s.groups[group] {
-		if s.isIdle(k) || slices.Contains(s.frozen, k) {
+		knob := &s.Knobs[k]
+		// Neither a channel nor an offset changes a signal.
+		if s.isIdle(k) || s.isFrozen[k] || s.Goal == Coverage && !s.forThroughput && (knob.Kind == Channel || knob.Kind == Offset) {
 			continue
 		}
-		knob := &s.Knobs[k]
 		for value := range knob.Values {
 			away := max(value-s.choice[k], s.choice[k]-value)
 			isSampled := away&(away-1) == 0 || value == knob.Home || value == 0 || value == len(knob.Values)-1
@@ -146,15 +143,18 @@ type proposal struct {
 	group, taken        int
 }
 
-// doubtedErrors is how many standard errors a gain must exceed, so that few changes fit noise.
-const doubtedErrors = 0.5
+// A gain must exceed doubtedErrors standard errors, so that few changes fit noise. A first estimate of it may fall short by hopedErrors.
+const doubtedErrors, hopedErrors = 1, 1
 
 // weigh returns the moves that would improve on the present choice.
 func (s *search) weigh(group int, moves []move) (good []proposal) {
 	if len(moves) == 0 {
 		return nil
 	}
-	for i, o := range s.on.try(moves) {
+	isHopeless := func(m move, o *outcome) bool {
+		return s.advantage(new(s.after(m, o)), &s.now, -hopedErrors*o.standardError) <= 0
+	}
+	for i, o := range s.on.try(moves, isHopeless) {
 		next := s.after(moves[i], &o)
 		if advantage := s.advantage(&next, &s.now, doubtedErrors*o.standardError); advantage > 0 {
 			good = append(good, proposal{moves[i], advantage, s.priority(&next, advantage), group, s.taken})
@@ -189,10 +189,13 @@ func (s *search) descend(groups []int) {
 		s.greedy(groups, s.propose)
 		return
 	}
-	for _, group := range groups {
-		if !s.hasStopped() {
-			s.visit(group)
+	for i := range groups {
+		at := (s.resumeAt + i) % len(groups)
+		if s.hasStopped() {
+			s.resumeAt = at
+			return
 		}
+		s.visit(groups[at])
 	}
 }
 
@@ -234,7 +237,7 @@ func (s *search) setNewCells(m move) {
 // propose returns a group's turn of highest priority.
 func (s *search) propose(group int) (proposal, bool) {
 	good := s.weigh(group, s.turnsOf(group))
-	if len(good) == 0 {
+	if s.promise[group] = 0; len(good) == 0 {
 		return proposal{}, false
 	}
 	best := slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.priority, b.priority) })
@@ -247,9 +250,10 @@ func (s *search) propose(group int) (proposal, bool) {
 func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) {
 	const nearly = 0.25
 	var waiting queue
-	for _, group := range groups {
-		if s.hasStopped() {
-			return
+	lastShare := (1 + s.on.spent()) / 2 // The rest of the work is for the moves.
+	for _, group := range s.byPromise(groups) {
+		if s.hasStopped() || s.on.spent() > lastShare {
+			break
 		}
 		if p, ok := propose(group); ok {
 			heap.Push(&waiting, p)
@@ -267,6 +271,17 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 		}
 		heap.Push(&waiting, best)
 	}
+}
+
+// byPromise puts first the groups that were never weighed, then those that hold a change, and then those that promised most.
+func (s *search) byPromise(groups []int) []int {
+	promise := func(group int) float64 {
+		if slices.ContainsFunc(s.groups[group], func(k int) bool { return s.choice[k] != s.Knobs[k].Home }) {
+			return max(s.promise[group], math.MaxFloat64)
+		}
+		return s.promise[group]
+	}
+	return slices.SortedStableFunc(slices.Values(groups), func(a, b int) int { return cmp.Compare(promise(b), promise(a)) })
 }
 
 // A queue is a heap with the highest priority first.
