@@ -20,6 +20,7 @@ var promiseInputs = map[string]string{
 	"full.csv":  "cell,rat,max_users\nap,wifi,0\nmacro,ofdma,1\n",
 	"given.csv": "user,cell\nanna,ap\n",
 	"sites.csv": "cell,x_m,y_m\nhill,0,0\nroof,500,0\n",
+	"masts.csv": "site,x_m,y_m\nhill,0,0\nroof,500,0\n",
 	"users.csv": "x_m,y_m\n200,300\n220,310\n250,280\n260,330\n",
 	"drive.csv": madeUpDrive(),
 	"hills.asc": "ncols 2\nnrows 2\nxllcenter 10\nyllcenter 50\ncellsize 0.01\n100 200\n300 100\n",
@@ -48,6 +49,7 @@ var promisingCommands = map[string]string{
 	"compare":          "compare town town --users 60 --set-b tier.macro.tilt_deg=6 --set plan.effort=0.05 --out out",
 	"plan":             "plan town --users 60 --candidates 3 --budget 1 --set plan.effort=0.1 --set today.balance=false --set demand.active_share=0.5 --out out",
 	"tune":             "tune --sites sites.csv --users users.csv --goal throughput --change tilt,site --candidates 2 --set plan.effort=0.05 --set plan.map_pixels=16 --out out",
+	"tune assumed":     "tune --sites masts.csv --users users.csv --demand 90 --change tilt --set plan.effort=0.05 --set plan.maps=false --out out",
 	"run paper":        "run paper --set drops=2 --out out",
 	"run sweep":        "run sweep-penalty --set drops=2 --set users=4 --set figures.cdf_points=1 --out out",
 }

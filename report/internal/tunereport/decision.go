@@ -97,6 +97,8 @@ func (r Report) design() string {
 func (r Report) whyNoChange() string {
 	today, target := r.Today.Figure.Value, statedShare(r.Terms.TargetShare)
 	switch {
+	case r.isMetOnlyInSearch():
+		return fmt.Sprintf("%s: %s, though it was met on the few draws that the search saw", r.targetText(), r.state(today))
 	case r.Verdict == plan.AlreadyMet && !r.TargetMet:
 		return fmt.Sprintf("Change nothing yet: %s, which is within chance of the target of %s", r.state(today), target)
 	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity:
@@ -125,6 +127,11 @@ func (r Report) whyNoChange() string {
 	return "Change nothing: " + reason
 }
 
+// isMetOnlyInSearch is true where the search saw no need to start, and the judged draws show one beyond chance.
+func (r Report) isMetOnlyInSearch() bool {
+	return r.Verdict == plan.AlreadyMet && r.Today.Figure.High < r.Terms.TargetShare
+}
+
 // room names the growth that today's network can take, if that is known.
 func (r Report) room() string {
 	headroom := r.Comparison.Headroom
@@ -141,10 +148,12 @@ func (r Report) room() string {
 // action is the decision's second line: what to do.
 func (r Report) action() string {
 	var further string
-	if r.missesTarget() && r.Verdict != plan.AlreadyMet || r.Verdict == plan.NoGain {
+	if r.missesTarget() || r.Verdict == plan.NoGain {
 		further = words.Between("To get further, try ", or(r.remedies()), ".")
 	}
 	switch {
+	case r.Verdict == plan.AlreadyMet && !r.TargetMet:
+		return "Tune again on more draws, with --set plan.effort=" + words.Plain(4*r.Plan.Effort, 3) + ", or for a margin with a larger --share."
 	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity && r.unstatedLoad() != "":
 		return "That load is only assumed: state the real one with " + r.unstatedLoad() + ". For more speed at any load, use --goal throughput."
 	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity:
@@ -288,7 +297,7 @@ func (r Report) remedies() (texts []string) {
 		texts = append(texts, "more places to build with --candidates N")
 	}
 	if terms.Goal == plan.ForCoverage {
-		texts = append(texts, "more power with --set tune.power_up_db=3")
+		texts = append(texts, "more power with a larger tune.power_up_db")
 	} else if !r.hasTarget() && terms.CoverageLoss == 0 {
 		texts = append(texts, "some --coverage-loss SHARE")
 	}

@@ -201,10 +201,10 @@ func (r Report) sayProof() string {
 		judged = "Nothing is random, so it was judged on what it was fitted to."
 	}
 	switch {
-	case r.Verdict == plan.AlreadyMet:
+	case r.Verdict == plan.AlreadyMet && r.TargetMet:
 		return sentences("Nothing costs less than no change.", model)
 	case r.isProved():
 		return sentences(fmt.Sprintf("All %s within the caps were tried, so none is better on the %s that the search saw.", words.Counted(r.Enumerated, "combination"), fitted), "On other draws that is not proved.", judged, model)
 	}
-	return sentences("Nothing is proved: these are the best changes that a search found on "+fitted+", and better or cheaper ones may exist.", judged, model)
+	return sentences("Nothing is proved: the search tried only some combinations, on "+fitted+", so better or cheaper changes may exist.", judged, model)
 }

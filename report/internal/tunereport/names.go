@@ -242,10 +242,10 @@ func (r Report) putToSleep() (count int) {
 	return count
 }
 
-// assumedSettings names, as plurals, the kinds that could change and of which nobody stated some of today's.
+// assumedSettings names, as plurals, the kinds that could change, that bear on the goal, and of which nobody stated some of today's.
 func (r Report) assumedSettings() (names []string) {
 	for _, s := range r.Terms.Settings {
-		if s.Assumed > 0 {
+		if isOfSignal := s.Name != channel && s.Name != offset; s.Assumed > 0 && (isOfSignal || r.Terms.Goal != plan.ForCoverage) {
 			names = append(names, s.Name+"s")
 		}
 	}

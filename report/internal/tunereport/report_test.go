@@ -177,6 +177,7 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 			t.Plan.Assumed.DemandMbps, t.Comparison = 1, new(*t.Comparison)
 			t.Comparison.Headroom = &plan.Contrast{A: plan.Estimate{Value: 1.25 * 1.25 * 1.25, Low: 1.9, High: 2}}
 		}, []string{"Build nothing, and change nothing: the network carries the assumed load, with room for 3.0 years of 25% growth.", "--demand MBPS", "--goal throughput", "1.90 to 2.00 times"}, nil},
+		{plan.ForCapacity, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Verdict = plan.AlreadyMet }, []string{"is not reached: 80.0%", "Tune again on more draws"}, []string{"nothing", "chance"}},
 		{plan.ForCoverage, func(t *plan.Tuning) { withoutChanges(t, plan.AlreadyMet) }, []string{"Build nothing, and change nothing: 96.0% of the worst floor is covered at −67 dBm"}, nil},
 	} {
 		tuning := madeUp(base, test.goal)

@@ -84,7 +84,7 @@ func (r Report) goalTile() page.Tile {
 }
 
 func (r Report) shareTile(label string, today, tuned float64, detail string) page.Tile {
-	return page.Tile{Label: label, Value: words.Share(tuned), Detail: strings.TrimSpace(r.was(words.Share(today)) + detail)}
+	return page.Tile{Label: label, Value: words.Share(tuned), Detail: strings.TrimSuffix(r.was(words.Share(today))+detail, "; ")}
 }
 
 func (r Report) speedTile(label string, c plan.Contrast) page.Tile {
