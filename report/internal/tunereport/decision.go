@@ -187,7 +187,7 @@ func (r Report) action() string {
 // keep never tells anyone to keep a network that misses its target.
 func (r Report) keep() string {
 	if r.missesTarget() {
-		return "What was allowed is not enough."
+		return "No change is advised yet."
 	}
 	return "Keep the network as it is."
 }

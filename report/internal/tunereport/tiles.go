@@ -71,7 +71,8 @@ func (r Report) was(today string) string {
 
 func (r Report) goalTile() page.Tile {
 	today, tuned := r.Today.Figure.Value, r.Tuned.Figure.Value
-	tile := page.Tile{Label: r.figureLabel(), Value: r.amount(tuned)}
+	unit, _ := r.scale()
+	tile := page.Tile{Label: r.figureLabel(), Value: r.number(tuned), Detail: unit}
 	switch {
 	case r.TargetMet:
 		tile.Detail, tile.Tone = r.was(r.share(today))+"meets "+statedShare(r.Terms.TargetShare), page.Good
@@ -88,10 +89,10 @@ func (r Report) shareTile(label string, today, tuned float64, detail string) pag
 }
 
 func (r Report) speedTile(label string, c plan.Contrast) page.Tile {
-	tuned := words.Number(c.B.Value) + "\u00a0Mbit/s"
-	tile := page.Tile{Label: label, Value: tuned}
+	tuned := words.Number(c.B.Value)
+	tile := page.Tile{Label: label, Value: tuned, Detail: "Mbit/s"}
 	if r.hasBefore() {
-		tile.Detail, tile.Tone = words.Number(c.A.Value)+" → "+tuned, comparereport.ToneOf(c.Lead)
+		tile.Detail, tile.Tone = words.Number(c.A.Value)+" → "+tuned+"\u00a0Mbit/s", comparereport.ToneOf(c.Lead)
 		if c.A.Value > 0 {
 			tile.Value = comparereport.GainText(c.B.Value/c.A.Value - 1)
 		}
