@@ -108,8 +108,8 @@ func outlook(ctx context.Context, g *growth, dm demand) (o Outlook, err error) {
 }
 
 // findOutlook returns the capacity of a drop with its users on given cells.
-func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand) (*Outlook, error) {
-	g, err := growthOf(ctx, kit, d, serving, dm, trackedPairs, exactPairs)
+func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, exactBudget float64) (*Outlook, error) {
+	g, err := growthOf(ctx, kit, d, serving, dm, trackedPairs, exactBudget)
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +119,7 @@ func findOutlook(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.As
 
 // roughHeadroom returns a drop's headroom to 1%, on one core. It is quick where the guess is good.
 func roughHeadroom(ctx context.Context, kit toolkit, d *setup.Drop, serving rat.Assignment, dm demand, guess float64) (float64, error) {
-	g, err := growthOf(ctx, kit.alone(), d, serving, dm, exactPairs, exactPairs/100)
+	g, err := growthOf(ctx, kit.alone(), d, serving, dm, exactPairs, repeatedExactPairs)
 	if err != nil {
 		return 0, err
 	}

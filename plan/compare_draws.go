@@ -115,7 +115,7 @@ func serve(ctx context.Context, kit toolkit, d *setup.Drop, dm demand) (service,
 	if !kit.solver.cfg.Plan.Capacity {
 		return s, nil
 	}
-	o, err := findOutlook(ctx, kit.alone(), d, s.serving, dm)
+	o, err := findOutlook(ctx, kit.alone(), d, s.serving, dm, repeatedExactPairs)
 	if err == nil {
 		s.satisfied, s.headroom = o.Satisfied, o.Headroom
 	}

@@ -30,6 +30,8 @@ const (
 	headroomWork = 30e6
 	// exactPairs is the size up to which every cell counts at its own load at every user.
 	exactPairs = 2e6
+	// repeatedExactPairs takes its place where loads are settled on many drops.
+	repeatedExactPairs = exactPairs / 100
 	// trackedPairs is the size up to which the radio state tracks every cell at every user.
 	// No effort takes it past mostTrackedPairs, which are 2 GB.
 	trackedPairs, mostTrackedPairs = 12e6, 250_000_000

@@ -128,7 +128,7 @@ func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup
 		}},
 		{"trying the changes", keys.Capacity || candidates != nil, func() (err error) {
 			if keys.Capacity && r.Offsets != nil && r.Offsets.Recommended {
-				r.Offsets.Outlook, err = findOutlook(ctx, kit, d, r.Rule(WithOffsets).Assignment, demand)
+				r.Offsets.Outlook, err = findOutlook(ctx, kit, d, r.Rule(WithOffsets).Assignment, demand, exactPairs)
 			}
 			if err != nil || r.Sites.newCells() == nil {
 				return err
@@ -139,7 +139,7 @@ func steps(ctx context.Context, cfg *config.Config, net *setup.Network, d *setup
 			}
 			serving := attachToday(built)
 			if r.Sites.Built, err = deliverBuilt(ctx, built, serving, r.Rule(Today)); err == nil && keys.Capacity {
-				r.Sites.Outlook, err = findOutlook(ctx, kit, built, serving, demand)
+				r.Sites.Outlook, err = findOutlook(ctx, kit, built, serving, demand, exactPairs)
 			}
 			return err
 		}},

@@ -177,7 +177,7 @@ func (t *tuner) checkKnobs(notice func(string)) error {
 		}
 	}
 	if t.halves != nil {
-		reasons = append(reasons, "a survey allows only power, channel, offset and sleep")
+		reasons = append(reasons, "a survey allows only power, offset, sleep and, where --radios gives them, channels")
 	}
 	if t.terms.LockedCells > 0 {
 		reasons = append(reasons, "locked cells are left alone")
@@ -200,7 +200,7 @@ func (t *tuner) search(ctx context.Context) (*tune.Result, error) {
 		return nil, err
 	}
 	p.Score = func(ctx context.Context, choice tune.Choice) ([]tune.Figures, error) {
-		return t.scoreQuickly(ctx, scenes, choice)
+		return t.score(ctx, scenes, choice)
 	}
 	p.Draw = func(ctx context.Context, number int, cells []scenario.Cell) (*tune.Draw, error) {
 		return t.state(ctx, len(scenes)+number, cells)

@@ -43,9 +43,10 @@ type scene struct {
 // findFloors lists those of a building's users. Outdoors, coverage is that of the ground.
 func (t *tuningDraws) findFloors() error {
 	t.floors = []int{0}
-	if t.others.net.AllIndoors() || t.halves != nil {
+	net, d := t.others.net, t.others.planned
+	if net.AllIndoors() || net.IsBuilding() || t.halves != nil || !d.Has(rat.OFDMA) || slices.ContainsFunc(d.Cells, func(c scenario.Cell) bool { return c.Floor != 0 }) {
 		t.floors = nil
-		for _, floor := range floorsOf(t.others.planned.Users) {
+		for _, floor := range floorsOf(d.Users) {
 			t.floors = append(t.floors, int(floor))
 		}
 	}
@@ -197,17 +198,8 @@ func (t *tuningDraws) standing(choice tune.Choice) (cells []scenario.Cell, numbe
 	return cells, numbers
 }
 
-// score works out a choice on each of some scenes as a plan would, with nothing of the search's model.
+// score works out a choice on each of some scenes as a comparison would, with nothing of the search's model.
 func (t *tuningDraws) score(ctx context.Context, scenes []scene, choice tune.Choice) ([]tune.Figures, error) {
-	return t.scoreWithin(ctx, scenes, choice, exactPairs)
-}
-
-// scoreQuickly lets faint cells interfere at their carrier's mean load, as a large network's plan does.
-func (t *tuningDraws) scoreQuickly(ctx context.Context, scenes []scene, choice tune.Choice) ([]tune.Figures, error) {
-	return t.scoreWithin(ctx, scenes, choice, exactPairs/100)
-}
-
-func (t *tuningDraws) scoreWithin(ctx context.Context, scenes []scene, choice tune.Choice, exactBudget float64) ([]tune.Figures, error) {
 	cells, numbers := t.standing(choice)
 	figures := make([]tune.Figures, len(scenes))
 	return figures, t.kit.each(ctx, len(scenes), func(ctx context.Context, i int) error {
@@ -227,7 +219,7 @@ func (t *tuningDraws) scoreWithin(ctx context.Context, scenes []scene, choice tu
 			}
 			return err
 		}
-		g, err := growthOf(ctx, t.kit.alone(), d, serving, t.demand, exactPairs, exactBudget)
+		g, err := growthOf(ctx, t.kit.alone(), d, serving, t.demand, trackedPairs, repeatedExactPairs)
 		if err != nil {
 			return err
 		}

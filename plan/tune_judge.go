@@ -162,7 +162,7 @@ func (j *tuningJudge) curve(ctx context.Context, found *tune.Result, r *Tuning) 
 			continue
 		}
 		choice := j.problem.First(found, count)
-		figures, err := j.scoreQuickly(ctx, j.scenes, choice)
+		figures, err := j.score(ctx, j.scenes, choice)
 		if err != nil {
 			return nil, err
 		}

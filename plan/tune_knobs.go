@@ -202,13 +202,18 @@ func (b *knobBoard) addSettings(cells []int, parent int) {
 			add(offsetSetting, tune.Offset, cell.OffsetDB, offsetValues(keys.MaxOffsetDB))
 		}
 		// A new access point must be given a channel in any case.
-		if cell.RAT == rat.WiFi && (b.kinds[channelSetting] != nil || parent != tune.NoKnob) {
+		if cell.RAT == rat.WiFi && !b.isChannelUnknown(k) && (b.kinds[channelSetting] != nil || parent != tune.NoKnob) {
 			b.add(channelSetting, tune.Knob{Kind: tune.Channel, Cells: []int{k}, Values: b.channels(k), Parent: parent}, tune.Value{Number: float64(cell.Channel), WidthMHz: cell.BandwidthMHz})
 		}
 		if parent == tune.NoKnob {
 			add(sleepSetting, tune.Switch, map[bool]float64{false: 1}[cell.Asleep], []tune.Value{{}, {Number: 1}})
 		}
 	}
+}
+
+// isChannelUnknown is true of a survey's access point that is taken to have a channel to itself, and would seem to widen it for nothing.
+func (b *knobBoard) isChannelUnknown(cell int) bool {
+	return b.net.Inputs.Survey != nil && b.cfg.Survey.Channels == "separate" && b.net.IsAssumed(cell, channelSetting)
 }
 
 func (b *knobBoard) canTilt(cell *scenario.Cell) bool {

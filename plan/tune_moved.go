@@ -42,7 +42,7 @@ func (j *tuningJudge) moveUsers(ctx context.Context, found *tune.Result) (*Moved
 	figures := make([][]tune.Figures, len(choices))
 	for i, choice := range choices {
 		var err error
-		if figures[i], err = j.scoreQuickly(ctx, moved.scenes, choice); err != nil {
+		if figures[i], err = j.score(ctx, moved.scenes, choice); err != nil {
 			return nil, err
 		}
 	}

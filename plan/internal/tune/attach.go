@@ -76,7 +76,7 @@ func (d *draw) attach(w *scratch, user, without int32, switched []int32) link {
 			chosen = l
 		}
 	}
-	if isConcerned && d.rule.Balances {
+	if isConcerned && d.rule.Balances && len(w.usable) > 1 {
 		chosen = d.balance(user, chosen, w.usable)
 	}
 	chosen.hasFallback = len(w.usable) > 1
@@ -87,12 +87,13 @@ func (d *draw) attach(w *scratch, user, without int32, switched []int32) link {
 func (d *draw) balance(user int32, chosen link, usable []link) link {
 	s := d.journal.saveSample(d.samples, user)
 	shareMbps := func(l *link) float64 {
-		users := d.cells[l.Cell].users
+		c := &d.cells[l.Cell]
+		users := c.users
 		if l.Cell != s.Cell {
 			users++
 		}
-		air, _ := d.State.Air(int(l.Cell))
-		return air.Stated / float64(d.cells[l.Cell].needs[d.Device[user]].curve.at(l.MW/l.statedMW).perMbps) / max(users, 1)
+		airtime, _ := d.State.Air(int(l.Cell))
+		return airtime.Stated / float64(c.needs[d.Device[user]].curve.at(l.MW/l.statedMW).perMbps) / max(users, 1)
 	}
 	class, mostMbps := d.rule.Class(chosen.Cell, dBm(chosen.MW)), steering.LeastGain*shareMbps(&chosen)
 	for i := range usable {

@@ -15,11 +15,13 @@ import (
 // stated loads, as in a plan, and their rates are those at the loads that they cause.
 type draw struct {
 	*Draw
-	p       *Problem
-	rule    steering.Rule
-	users   int
-	samples []sample
-	cells   []cellState
+	p     *Problem
+	rule  steering.Rule
+	users int
+	// isSpread is set by weighByNeed.
+	isSpread bool
+	samples  []sample
+	cells    []cellState
 	// ranks repeats what a scan of a user's signals needs of each cell, close together.
 	ranks  []cellRank
 	curves map[*channel.Rates]*curve
@@ -51,16 +53,6 @@ type link struct {
 	hasFallback bool
 }
 
-// A part is what one user adds to the sums of its cell.
-type part struct{ linked, users, weight, logMbps, time, mbps float32 }
-
-type cellSums struct{ users, weight, logMbps, time, mbps float64 }
-
-func (s *cellSums) add(p *part, sign float64) {
-	s.users, s.weight, s.logMbps = s.users+sign*float64(p.users), s.weight+sign*float64(p.weight), s.logMbps+sign*float64(p.logMbps)
-	s.time, s.mbps = s.time+sign*float64(p.time), s.mbps+sign*float64(p.mbps)
-}
-
 type cellRank struct {
 	// bias turns a signal into what ranks it on its layer. perReachMW is 1 over the signal that covers a place. Both are 0 while it sleeps.
 	bias, perReachMW float32
@@ -74,6 +66,8 @@ type cellState struct {
 	powerW float64
 	// busy is the load that the radio state has, and price what the others lose for each unit more.
 	busy, price float64
+	// layers is the mean number of cellular ones among which the load balancer can move its users.
+	layers float64
 	// service and watts are its part of the draw's sums.
 	service, watts    float64
 	isAsleep, isDirty bool
@@ -104,10 +98,18 @@ func newDraw(p *Problem, from *Draw, cells []scenario.Cell, w *scratch) (*draw, 
 		}
 		if int(user) < d.users {
 			d.setLink(user, d.attach(w, user, rat.NoCell, nil))
+			d.countLayers(user, w.usable)
 		}
+	}
+	for cell := range d.cells {
+		c := &d.cells[cell]
+		c.layers = max(c.layers/max(c.users, 1), 1)
 	}
 	if err := d.settle(); err != nil {
 		return nil, err
+	}
+	if p.Goal == Capacity && d.rule.Balances {
+		d.weighByNeed()
 	}
 	d.findPrices()
 	for cell := range int32(len(cells)) {
@@ -116,6 +118,14 @@ func newDraw(p *Problem, from *Draw, cells []scenario.Cell, w *scratch) (*draw, 
 	d.update()
 	d.keep()
 	return d, nil
+}
+
+func (d *draw) countLayers(user int32, usable []link) {
+	for _, l := range usable {
+		if d.rule.Balances && !d.rule.Cells[l.Cell].IsWiFi {
+			d.cells[d.samples[user].Cell].layers++
+		}
+	}
 }
 
 // countSamples gives each user its weight and claim, and finds what the sums are divided by.
@@ -204,85 +214,6 @@ func (d *draw) settle() error {
 func (d *draw) linkTo(user int32, from radio.Signal) link {
 	mw := d.State.DisturbanceMW(int(user), from)
 	return link{Signal: from, statedMW: float32(mw.Stated), followedMW: float32(mw.Followed)}
-}
-
-// partOf rates a link that has some needs.
-func (d *draw) partOf(s *sample, l *link, n *need) (p part) {
-	if l.MW < n.signalMW {
-		return p
-	}
-	c, sinr := n.curve, l.MW/l.followedMW
-	if p.linked = 1; !l.hasFallback {
-		p.linked = softStep(l.MW * c.perLeastSINR / l.statedMW)
-	}
-	if bySignal := l.MW * c.sinrPerMW; bySignal < sinr {
-		sinr = bySignal
-	}
-	rate := c.at(sinr)
-	if !d.p.Goal.HasDemand() {
-		weight, time := p.linked*s.weight, p.linked*rate.perMbps
-		return part{p.linked, p.linked, weight, weight * rate.logMbps, time, p.linked / rate.perMbps}
-	}
-	// A link that fails at the stated loads may work at the true ones, and must be as fast as its demand.
-	time := s.claim * rate.perMbps
-	return part{p.linked, 1, softStep(sinr*c.perLeastSINR) * softStep(float32(d.ActiveShare)/time), 0, time, s.claim}
-}
-
-var logOutage = math.Log(OutageMbps)
-
-// serviceOf returns a cell's part of the goal's service, and how busy it is, given the sums of its users.
-func (d *draw) serviceOf(cell int32, s *cellSums) (service, busy float64) {
-	const nobody = 1e-4 // Sums that users have left keep a trace of them.
-	if s.users < nobody {
-		return 0, 0
-	}
-	own := &d.p.Cells[cell]
-	airtime, users := 1.0, s.users*d.SampleWeight
-	if own.RAT == rat.WiFi {
-		air, _ := d.State.Air(int(cell))
-		airtime = air.Followed
-	}
-	seated := min(own.MaxUsers.Max()/users, 1)
-	if d.p.Goal.HasDemand() {
-		// A full cell still satisfies its smaller claims.
-		knee := 0.9
-		if d.p.Goal == Energy {
-			knee = 0.7 // Its guard needs a margin, as that of coverage does.
-		}
-		load := s.time * d.SampleWeight / airtime
-		room := knee / max(load, s.mbps*d.SampleWeight/own.BackhaulMbps.Max(), knee)
-		return s.weight * seated * room * room, min(max(load, 0), 1)
-	}
-	logMbps, totalMbps := s.logMbps, airtime*s.mbps/s.users
-	share := airtime / max(users, 1)
-	if own.SharesThroughput() {
-		logMbps, totalMbps = 0, airtime*s.users/max(s.time, nobody*nobody)
-		share = totalMbps / max(users, 1)
-	}
-	if backhaulMbps := own.BackhaulMbps.Max(); totalMbps > backhaulMbps {
-		share *= backhaulMbps / totalMbps
-	}
-	// A user without a seat mostly finds a poorer one.
-	service = logMbps + s.weight*(math.Log(share)-logOutage-(1-seated))
-	if own.Load == 0 {
-		return service, 0
-	}
-	return service, min(users, 1)
-}
-
-func (d *draw) busyOf(cell int32, s *cellSums) float64 {
-	_, busy := d.serviceOf(cell, s)
-	return busy
-}
-
-// valueOf is serviceOf less what the others lose as the cell gets busier than the radio state has it. It returns the cell's watts too.
-func (d *draw) valueOf(cell int32, s *cellSums) (service, watts float64) {
-	c := &d.cells[cell]
-	service, busy := d.serviceOf(cell, s)
-	if d.p.Goal == Energy {
-		watts = d.p.Supplies[cell].Watts(c.powerW, busy, c.isAsleep)
-	}
-	return service - c.price*(busy-c.busy), watts
 }
 
 // setLink puts a user on a link.

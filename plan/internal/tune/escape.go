@@ -108,7 +108,7 @@ func (s *search) economise() {
 func (s *search) improve() {
 	// Among many changes, an exchange mostly fits the draws.
 	const fewChanges = 40
-	if s.descend(s.allGroups()); (s.isCapped() || s.Goal.HasTarget()) && s.now.changes <= fewChanges {
+	if s.descend(s.allGroups()); s.now.changes <= fewChanges && (s.isCapped() || s.meets(&s.now.Figures)) {
 		s.exchange()
 		s.economise()
 	}

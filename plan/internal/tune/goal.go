@@ -100,13 +100,15 @@ type judge struct {
 	slack float64
 	// leastGain is what each change must bring.
 	leastGain float64
+	// lossPrice is what a share of lost coverage takes off the merit.
+	lossPrice float64
 	// forThroughput spends on throughput what is covered beyond the target.
 	forThroughput bool
 }
 
 const (
-	// lossPrice makes a share of lost coverage outweigh any gain that it could buy.
-	lossPrice = 300
+	// fullLossPrice outweighs any gain that lost coverage could buy.
+	fullLossPrice = 300
 	// rounding is far above the error of a sum, and far below any difference that matters.
 	rounding = 1e-11
 )
@@ -175,9 +177,9 @@ func (j *judge) unit() float64 {
 // merit is what the search raises until a target is met, or without one for good.
 func (j *judge) merit(f *Figures) float64 {
 	if j.Goal.HasTarget() {
-		return -j.shortfall(f) - lossPrice*j.loss(f)
+		return -j.shortfall(f) - j.lossPrice*j.loss(f)
 	}
-	return j.Measure(f)/j.unit() - lossPrice*j.loss(f)
+	return j.Measure(f)/j.unit() - j.lossPrice*j.loss(f)
 }
 
 func (j *judge) meets(f *Figures) bool { return j.Goal.HasTarget() && j.merit(f) == 0 }

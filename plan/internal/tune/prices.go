@@ -55,7 +55,7 @@ func (d *draw) addAirtimePrices(services []float64) {
 		airtime, _ := d.State.Air(int(cell))
 		sums := d.cells[cell].cellSums
 		loss := sums.weight * math.Log1p(airtime.Followed)
-		if d.p.Goal.HasDemand() {
+		if d.p.Goal.HasDemand() && !d.isSpread {
 			sums.time *= 1 + airtime.Followed
 			service, _ := d.serviceOf(cell, &sums)
 			loss = services[cell] - service

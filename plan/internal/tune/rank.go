@@ -55,7 +55,7 @@ func (t *tuner) rankRoughly(r *Result) {
 	slices.SortStableFunc(r.Order, func(a, b int) int { return cmp.Compare(t.earned[b], t.earned[a]) })
 }
 
-// rankClosely makes the changes one at a time, each the one that then gains most, or most for its cost.
+// rankClosely makes the changes one at a time, each the one that then gains most, or under a budget most for its cost.
 // It returns the number after which no more was gained.
 func (t *tuner) rankClosely(r *Result) (useful int, err error) {
 	// A few changes are each worth a full round's draws.
@@ -102,11 +102,11 @@ func (s *search) order(final Choice) (order []int, useful int) {
 		for i, o := range s.on.try(moves, nil) {
 			next := s.after(moves[i], &o)
 			priority := worth(&next.Figures) - worth(&s.now.Figures)
-			if priority > 0 {
-				priority = s.priority(&next, priority)
+			if priority > 0 && !math.IsInf(s.Budget, 1) {
+				priority /= max(next.cost-s.now.cost, math.SmallestNonzeroFloat32)
 			}
 			if i == 0 || priority > best.priority {
-				best = proposal{move: moves[i], priority: priority, group: group, taken: s.taken}
+				best = proposal{move: moves[i], outcome: o, priority: priority, group: group, taken: s.taken}
 			}
 		}
 		return best, true

@@ -57,7 +57,7 @@ const (
 // Search returns the best choice that it finds, which by the problem's Score is never worse than today's.
 // Where the context ends, it returns the best so far.
 func Search(ctx context.Context, p *Problem) (*Result, error) {
-	t := &tuner{judge: judge{Problem: p}, layout: newLayout(p), ctx: ctx, result: Result{Choice: p.Home()}}
+	t := &tuner{judge: judge{Problem: p, lossPrice: fullLossPrice}, layout: newLayout(p), ctx: ctx, result: Result{Choice: p.Home()}}
 	t.exact = &exact{ctx: ctx, p: p, known: map[string]Figures{}, mostScores: math.Inf(1)}
 	if t.today = t.exact.score(p.Home()); t.exact.err != nil {
 		return nil, t.exact.err
@@ -174,6 +174,12 @@ const Rounds = 6
 // roundShares holds each round's share of the draws. The first moves are large, and few draws show them.
 var roundShares = [Rounds]float64{0.25, 0.25, 0.5, 0.5, 1, 1}
 
+// lossPrices rise from round to round. At first one cell may give up coverage that another then makes good.
+var lossPrices = [Rounds]float64{0.5, 1, 3, 10, 50, fullLossPrice}
+
+// keptCost is the share of its cost below which a round does not take a choice.
+const keptCost = 0.7
+
 // mostRepairs is the number of further rounds that may mend what the last one missed.
 const mostRepairs = 3
 
@@ -185,21 +191,18 @@ func (t *tuner) runRounds() (err error) {
 			choice, figures = single.Choice, t.offer(single.Choice)
 		}
 		t.tell(len(roundShares) - round)
-		var sharesLeft float64
-		for _, later := range roundShares[round:] {
-			sharesLeft += later
-		}
 		before := choice
-		if choice, err = t.onModel(choice, figures, share, (t.Work-t.result.Work)*share/sharesLeft, func(s *search) {
+		if choice, err = t.onModel(choice, figures, share, (t.Work-t.result.Work)/float64(Rounds-round), func(s *search) {
 			// A round that just meets a target has fitted its draws, so the next aims higher by a part of what it missed.
 			s.Problem = new(*t.Problem)
 			s.Target = min(t.Target+aimedPast, max(t.Target, 1-Slack))
+			s.lossPrice, s.leastCost = lossPrices[round], keptCost*s.now.cost
 			s.improve()
 			promised = t.Measure(&s.now.Figures)
 		}); err != nil {
 			return err
 		}
-		if figures = t.offerEvenSo(choice); t.ctx.Err() != nil || slices.Equal(before, choice) && (!t.exact.isRandom || share == 1) {
+		if figures = t.offerEvenSo(choice); t.ctx.Err() != nil || slices.Equal(before, choice) && t.loss(&figures) == 0 && (!t.exact.isRandom || share == 1) {
 			break
 		}
 		aimedPast = max(promised-t.Measure(&figures), 0) / 2
@@ -273,7 +276,7 @@ func (t *tuner) serveCoveredUsers() error {
 			return err
 		}
 		f := t.exact.score(choice)
-		if j := (judge{Problem: &p, today: t.today, slack: t.slack}); t.exact.err == nil && j.meets(&f) && f.Service > best.Service {
+		if j := (judge{Problem: &p, today: t.today, slack: t.slack, lossPrice: fullLossPrice}); t.exact.err == nil && j.meets(&f) && f.Service > best.Service {
 			t.result.Choice, t.best.Figures = choice, f
 			t.best.cost, t.best.changes = t.Spend(choice)
 			break

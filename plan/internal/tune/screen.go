@@ -133,7 +133,7 @@ func (d *draw) sortHearers(w *scratch, cell int32, rule *steering.Cell) {
 		case int(user) >= d.users:
 		case s.Cell == cell:
 			own := s.link
-			sc.contested = append(sc.contested, contested{standBy(i, user, d.attach(w, user, cell, nil)), own, d.Device[user], false})
+			sc.contested = append(sc.contested, contested{standBy(i, user, d.rivalOf(w, user)), own, d.Device[user], false})
 		case s.part.linked == 0 || d.takes(s, strongest, rule, bias, s.Signal):
 			own := d.linkTo(user, radio.Signal{Cell: cell, MW: sc.mw[i]})
 			own.hasFallback = s.hasFallback || s.part.linked > 0 && d.ranks[s.Cell].layer != rule.Layer
@@ -144,6 +144,22 @@ func (d *draw) sortHearers(w *scratch, cell int32, rule *steering.Cell) {
 			sc.leave(d, s)
 		}
 	}
+}
+
+// rivalOf returns the link that a user would take if its cell faded: the best other on its layer, if that cell's interference alone spoils it.
+func (d *draw) rivalOf(w *scratch, user int32) link {
+	s := &d.samples[user]
+	rival := d.attach(w, user, s.Cell, nil)
+	if next := w.top[d.ranks[s.Cell].layer][0]; next.rank > 0 && next.Cell != rival.Cell && d.State.Carrier(int(next.Cell)) == d.State.Carrier(int(s.Cell)) {
+		l := d.linkTo(user, next.Signal)
+		_, activity := d.State.Air(int(s.Cell))
+		alone := l
+		if alone.statedMW -= float32(activity.Stated) * s.MW; d.isUsable(user, &alone) && d.prefers(s, l.Signal, &d.rule.Cells[l.Cell], rival.Signal) {
+			rival = l
+		}
+	}
+	rival.hasFallback = rival.hasFallback || s.hasFallback && rival.Cell != rat.NoCell && d.ranks[rival.Cell].layer == d.ranks[s.Cell].layer
+	return rival
 }
 
 // addPlace leaves out one that is well covered whatever the setting.
@@ -193,8 +209,9 @@ func (d *draw) weigh(sc *screen, cell int32, to *scenario.Cell, mw []float32, f 
 			f.Linked += float64(p.linked)
 		}
 	}
+	layers := d.cells[cell].shareChange(&own)
 	service, busy := d.serviceOf(cell, &own)
-	if f.Service = service; d.p.Goal == Energy {
+	if f.Service = layers * service; d.p.Goal == Energy {
 		f.Watts = d.p.Supplies[cell].Watts(PowerW(to.PowerDBm), busy, false)
 	}
 	sums, followed := append(sc.sums[:0], sc.rest...), float32(busy)
@@ -214,13 +231,24 @@ func (d *draw) weigh(sc *screen, cell int32, to *scenario.Cell, mw []float32, f 
 		disturb(&sc.bystanders[i])
 	}
 	for slot, other := range sc.others {
+		layers := d.cells[other].shareChange(&sums[slot])
 		service, watts := d.valueOf(other, &sums[slot])
-		f.Service, f.Watts = f.Service+service, f.Watts+watts
+		f.Service, f.Watts = f.Service+layers*service, f.Watts+layers*watts
 	}
 	for _, p := range sc.places {
 		f.Reached[p.floor] += float64(d.reach(greater(p.otherRatio, mw[p.hearer]*d.ranks[cell].perReachMW)))
 	}
 	sc.sums = sums
+}
+
+// shareChange stands for the load balancer, which passes a part of a change on to the other layers. It keeps in
+// some sums the cell's own part of their change, and returns the number of cells that then change alike.
+func (c *cellState) shareChange(s *cellSums) (layers float64) {
+	if c.layers > 1 {
+		own := func(now, then float64) float64 { return now + (then-now)/c.layers }
+		*s = cellSums{own(c.users, s.users), own(c.weight, s.weight), own(c.logMbps, s.logMbps), own(c.time, s.time), own(c.mbps, s.mbps)}
+	}
+	return c.layers
 }
 
 // These are min and max without the care for NaN, which makes those slow.

@@ -18,6 +18,8 @@ type search struct {
 	now    standing
 	// budget is the problem's, or less while a cheaper choice is sought.
 	budget float64
+	// leastCost ends the savings of a round, whose model holds only near its start.
+	leastCost float64
 	// triesAll is set where every value of a knob is tried, and not some at growing distances.
 	triesAll bool
 	// isDone, where set, ends the search early.
@@ -59,7 +61,13 @@ func newLayout(p *Problem) *layout {
 		}
 		l.groups[group], l.groupOf = append(l.groups[group], k), append(l.groupOf, group)
 	}
-	l.promise = slices.Repeat([]float64{math.Inf(1)}, len(l.groups))
+	for _, knobs := range l.groups {
+		promise := math.MaxFloat64
+		if p.Knobs[knobs[0]].Kind == Switch { // It can do most.
+			promise = math.Inf(1)
+		}
+		l.promise = append(l.promise, promise)
+	}
 	return l
 }
 
@@ -82,10 +90,13 @@ func (s *search) after(m move, o *outcome) standing {
 }
 
 func (s *search) take(m move) {
-	if len(m) == 0 {
-		return
+	if len(m) > 0 {
+		s.record(m, new(s.on.take(m)))
 	}
-	next := s.after(m, new(s.on.take(m)))
+}
+
+func (s *search) record(m move, o *outcome) {
+	next := s.after(m, o)
 	for _, t := range m {
 		s.choice[t.knob] = t.value
 		s.earned[t.knob] += (s.Measure(&next.Figures) - s.Measure(&s.now.Figures)) / float64(len(m))
@@ -94,10 +105,13 @@ func (s *search) take(m move) {
 	s.now.cost, _ = s.Spend(s.choice) // Differences would gather rounding errors.
 }
 
-// mayMake refuses a move past a cap, or one that spends more on a target that is met.
+// mayMake refuses a move past a cap, or, once the target is met, one that spends more or saves too much.
 func (s *search) mayMake(m move) bool {
 	next := s.after(m, &outcome{})
 	if next.cost > s.now.cost && (!isWithin(next.cost, s.budget) || s.meets(&s.now.Figures)) {
+		return false
+	}
+	if next.cost < s.now.cost && s.now.cost < s.leastCost && s.meets(&s.now.Figures) {
 		return false
 	}
 	return next.changes <= max(s.MaxChanges, s.now.changes)
@@ -139,6 +153,7 @@ func (s *search) turnsOf(group int) (moves []move) {
 // A proposal is a move of a group, as it looked after so many were taken.
 type proposal struct {
 	move                move
+	outcome             outcome
 	advantage, priority float64
 	group, taken        int
 }
@@ -157,7 +172,7 @@ func (s *search) weigh(group int, moves []move) (good []proposal) {
 	for i, o := range s.on.try(moves, isHopeless) {
 		next := s.after(moves[i], &o)
 		if advantage := s.advantage(&next, &s.now, doubtedErrors*o.standardError); advantage > 0 {
-			good = append(good, proposal{moves[i], advantage, s.priority(&next, advantage), group, s.taken})
+			good = append(good, proposal{moves[i], o, advantage, s.priority(&next, advantage), group, s.taken})
 		}
 	}
 	return good
@@ -213,13 +228,15 @@ func (s *search) visit(group int) {
 		}
 	}
 	if good = append(good, s.weigh(group, joint)...); len(good) > 0 {
-		s.takeChosen(slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.advantage, b.advantage) }).move)
+		s.takeChosen(slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.advantage, b.advantage) }))
 	}
 }
 
-func (s *search) takeChosen(m move) {
-	s.take(m)
-	s.onTake(m)
+// takeChosen goes by the outcome that was weighed, which allows for the load balancer.
+func (s *search) takeChosen(p proposal) {
+	s.on.take(p.move)
+	s.record(p.move, &p.outcome)
+	s.onTake(p.move)
 }
 
 // setNewCells visits the cells that a move has built.
@@ -250,6 +267,9 @@ func (s *search) propose(group int) (proposal, bool) {
 func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) {
 	const nearly = 0.25
 	var waiting queue
+	// A knob turns once, as a model may see a gain both ways.
+	wasFrozen := slices.Clone(s.isFrozen)
+	defer copy(s.isFrozen, wasFrozen)
 	lastShare := (1 + s.on.spent()) / 2 // The rest of the work is for the moves.
 	for _, group := range s.byPromise(groups) {
 		if s.hasStopped() || s.on.spent() > lastShare {
@@ -267,7 +287,8 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 			}
 		}
 		if len(waiting) == 0 || best.priority >= waiting[0].priority-nearly*math.Abs(waiting[0].priority) {
-			s.takeChosen(best.move)
+			s.isFrozen[best.move[0].knob] = true
+			s.takeChosen(best)
 		}
 		heap.Push(&waiting, best)
 	}
@@ -277,7 +298,7 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 func (s *search) byPromise(groups []int) []int {
 	promise := func(group int) float64 {
 		if slices.ContainsFunc(s.groups[group], func(k int) bool { return s.choice[k] != s.Knobs[k].Home }) {
-			return max(s.promise[group], math.MaxFloat64)
+			return max(s.promise[group], math.MaxFloat64/2)
 		}
 		return s.promise[group]
 	}
