@@ -12,12 +12,12 @@ const (
 	tunedFaintShare = 0.01
 	// A round takes draws until it has tunedSample users, and tunedInCell for each cell, but no more than its memory holds.
 	tunedSample, tunedInCell, heldSample = 50e3, 200, 630e3
-	mostRoundDraws                       = 64
+	mostRoundDraws                       = 48
 	// roundWork is what all rounds may do for each of a round's users, in the search's own unit.
 	roundWork, leastRoundWork = 25e3, 0.8e9
 
 	// These are in user-cell pairs: for the draws of one exact score, for all scores after the rounds, and what a score costs besides its users.
-	scoreWork, polishWork, deployWork = 14e6, 300e6, 30e3
+	scoreWork, polishWork, deployWork = 14e6, 700e6, 30e3
 	mostScoreDraws                    = 32
 )
 
@@ -47,7 +47,7 @@ func (t *tuningDraws) sizeTuning(p *tune.Problem) (scoreDraws int) {
 		scoreDraws = max(min(e.affords(more*scoreWork, drawWork), e.affords(more*mostScoreDraws, 1)), fewestDraws)
 	}
 	if p.Goal.HasDemand() {
-		drawWork *= 4
+		drawWork *= 2
 	}
 	p.Scores = e.affords(polishWork, float64(scoreDraws)*(drawWork+deployWork))
 	return scoreDraws

@@ -226,3 +226,16 @@ func TestATuningWithNothingToChangeSaysWhy(t *testing.T) {
 		}
 	}
 }
+
+func TestOneDearSiteTakesThePlaceOfManyCheapOnes(t *testing.T) {
+	// Each access point of 5 dBm covers more for its cost than the strong one, but enough of them cost more.
+	list := "site,x_m,y_m,technology,power_dbm,cost\nstrong,30,30,wifi,20,10\n"
+	for i := range 25 {
+		list += fmt.Sprintf("weak%d,%d,%d,wifi,5,%g\n", i, 6+12*(i%5), 6+12*(i/5), 1.8)
+	}
+	r := tuneKeys(t, "users = 30\n[area]\nshape = \"rectangle\"\nwidth_m = 60\ndepth_m = 60\n",
+		"candidates.file="+writeFile(t, "candidates.csv", list), "tune.goal=coverage", "tune.change=site", "tune.coverage_share=0.8", "plan.effort=0.05")
+	if r.Enumerated > 0 || r.Cost != 10 || !r.TargetMet {
+		t.Errorf("it advises %v, which cover %v", r.Changes, r.Tuned.Covered)
+	}
+}

@@ -104,11 +104,43 @@ func (s *search) economise() {
 	}
 }
 
+// insert tries each of the switches that once gained most in the place of several changes. The order by gain for cost passes over such a one.
+func (s *search) insert() {
+	const mostTried = 6
+	groups := slices.DeleteFunc(s.allGroups(), func(group int) bool {
+		k := s.groups[group][0]
+		return s.Knobs[k].Kind != Switch || s.choice[k] != s.Knobs[k].Home || s.greatest[group] == 0
+	})
+	slices.SortStableFunc(groups, func(a, b int) int { return cmp.Compare(s.greatest[b], s.greatest[a]) })
+	for _, group := range groups[:min(len(groups), mostTried)] {
+		k, leastCost := s.groups[group][0], s.leastCost
+		if s.hasStopped() || s.meets(&s.now.Figures) && s.Knobs[k].Values[1-s.choice[k]].Cost >= s.now.cost {
+			continue
+		}
+		s.attempt(func() {
+			others := s.weakest()
+			s.take(move{{k, 1 - s.choice[k]}})
+			s.setNewCells(move{{k, s.choice[k]}})
+			var changed []int
+			for _, back := range others {
+				if !isWithin(s.now.cost, s.budget) || s.now.changes > s.MaxChanges {
+					s.take(back)
+				}
+				changed = append(changed, s.groupOf[back[0].knob])
+			}
+			s.leastCost = 0
+			s.descend(slices.Compact(slices.Sorted(slices.Values(changed))))
+			s.leastCost = leastCost
+		})
+	}
+}
+
 // improve is one round's work.
 func (s *search) improve() {
 	// Among many changes, an exchange mostly fits the draws.
 	const fewChanges = 40
 	if s.descend(s.allGroups()); s.now.changes <= fewChanges && (s.isCapped() || s.meets(&s.now.Figures)) {
+		s.insert()
 		s.exchange()
 		s.economise()
 	}

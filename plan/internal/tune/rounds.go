@@ -96,10 +96,16 @@ func (t *tuner) offer(choice Choice) Figures {
 }
 
 func (t *tuner) find() error {
+	const forProof = 3 // It is worth so many times the work.
 	choices := 0
-	if t.eachChoice(func(Choice) bool { choices++; return choices <= t.Scores }) {
+	if t.eachChoice(func(Choice) bool { choices++; return choices <= forProof*t.Scores }) {
 		t.result.Enumerated = choices
-		t.eachChoice(func(choice Choice) bool { t.offer(choice); return t.exact.err == nil })
+		t.eachChoice(func(choice Choice) bool {
+			if cost, _ := t.Spend(choice); !t.meets(&t.best.Figures) || isWithin(cost, t.best.cost) {
+				t.offer(choice)
+			}
+			return t.exact.err == nil
+		})
 		return nil
 	}
 	if err := t.runRounds(); err != nil {

@@ -37,8 +37,8 @@ type layout struct {
 	groupOf []int
 	// switchOf holds each cell's switch, or NoKnob.
 	switchOf []int
-	// promise holds each group's last priority, and earned what each knob's turns have brought.
-	promise, earned []float64
+	// promise holds each group's last priority and greatest the most that it was seen to gain. earned is what each knob's turns have brought.
+	promise, greatest, earned []float64
 	// resumeAt is where a pass ran out of work.
 	resumeAt int
 }
@@ -68,6 +68,7 @@ func newLayout(p *Problem) *layout {
 		}
 		l.promise = append(l.promise, promise)
 	}
+	l.greatest = make([]float64, len(l.groups))
 	return l
 }
 
@@ -172,6 +173,7 @@ func (s *search) weigh(group int, moves []move) (good []proposal) {
 	for i, o := range s.on.try(moves, isHopeless) {
 		next := s.after(moves[i], &o)
 		if advantage := s.advantage(&next, &s.now, doubtedErrors*o.standardError); advantage > 0 {
+			s.greatest[group] = max(s.greatest[group], s.Measure(&o.Figures))
 			good = append(good, proposal{moves[i], o, advantage, s.priority(&next, advantage), group, s.taken})
 		}
 	}

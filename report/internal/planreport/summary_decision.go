@@ -180,6 +180,9 @@ func tuneCommand(r *plan.Result, goal string) string {
 	if isWiFi {
 		settings = "channel,power"
 	}
+	if c := r.Capacity; goal == "" && c != nil && c.Headroom >= 1 {
+		return "hetsim tune --change " + settings + " --years 1" // Today's load is carried.
+	}
 	return "hetsim tune --change " + settings + words.Between(" --goal ", goal, "")
 }
 

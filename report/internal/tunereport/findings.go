@@ -188,7 +188,7 @@ func (r Report) sayCosts() string {
 	}
 	text := sentences(words.Between("These costs are assumed, and are no money: ", and(assumed), "."), words.Between("These are as stated: ", and(stated), "."))
 	if keys != nil {
-		text += " State your own with " + and(keys) + ", as they decide the order of the changes."
+		text += " State your own with " + and(keys) + ", as they decide what is cheapest."
 	}
 	return text
 }

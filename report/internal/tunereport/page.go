@@ -103,7 +103,7 @@ func (r Report) value(c plan.Change, value float64) string {
 }
 
 func (r Report) changesSection() page.Section {
-	s := page.Section{Name: "Changes", Title: "The changes, in the order to make them", Lead: "Those that give most for their cost come first, so a crew can stop at any point of the curve."}
+	s := page.Section{Name: "Changes", Title: "The changes, in the order to make them", Lead: "Those that give most come first, under a budget for their cost, so a crew can stop at any point of the curve."}
 	if !r.hasBefore() {
 		return s
 	}
