@@ -24,6 +24,7 @@ var limitRows = map[string]string{
 	"FactorEntries": "numbers in the interior-point", "PolygonPieces": "pieces of a polygon", "ExhaustiveAssignments": "assignments",
 	"WallSegments": "segments in a file", "PicturePixels": "pixels of a floor plan", "PatternBytes": "antenna pattern",
 	"Readings": "readings", "Receivers": "devices of a drive test", "CalibrationBytes": "calibration file", "ProfileM": "path of",
+	"TunedFloors": "floors of a tuning", "NewCarriers": "carriers that a tuning",
 	"RasterSide": "side of a raster", "RasterPixels": "pixels of a raster", "WindowPixels": "pixels of heights", "HeightPoints": "heights kept",
 	"PopulationPixels": "pixels of people", "PopulationPatches": "inhabited pixels", "PackedTIFFBytes": "GeoTIFF inside",
 }
