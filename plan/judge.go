@@ -162,7 +162,7 @@ func (j *judgement) record(r *Result) {
 		r.Ranges.OverDrops.widen(figures)
 	}
 	if r.Offsets = j.offsets; r.Offsets != nil {
-		r.Rules = r.Offsets.adopt(r.Network.Problem, j.settings, r.Rules, r.Bound)
+		r.Rules = r.Offsets.adopt(r.Network, j.settings, r.Rules, r.Bound)
 	}
 	if j.sitesGain != nil {
 		r.Sites.HeldOutGain, r.Sites.JudgedOn = *j.sitesGain, j.heldOut

@@ -8,6 +8,7 @@ import (
 	"github.com/hetsim/hetsim/internal/setup"
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/plan/internal/offset"
+	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -42,9 +43,18 @@ func fitOffsets(ctx context.Context, kit toolkit, others otherDrops, notes *note
 	if err != nil {
 		return fit, err
 	}
-	fit.Settings, err = offset.Tune(ctx, others.planned.Today(), drops, priced.Prices, kit.workers)
+	today := others.planned.Today()
+	if fit.Settings, err = offset.Tune(ctx, today, drops, priced.Prices, kit.workers); err != nil {
+		return fit, err
+	}
+	// A cell that sleeps has moved with its tier, though nothing was learned of it.
+	for k, cell := range others.planned.Cells {
+		if cell.Asleep {
+			fit.DB[k], fit.Rule.Cells[k].OffsetDB = today.Cells[k].OffsetDB, today.Cells[k].OffsetDB
+		}
+	}
 	fit.drops = len(drops)
-	return fit, err
+	return fit, nil
 }
 
 // drawFitDrops returns as many as the effort allows, or one where nothing is random.
@@ -133,13 +143,16 @@ func judgeOffsets(fit offsetFit, trials []offsetTrial, heldOut HeldOut, users in
 }
 
 // adopt fills in the settings to apply. It returns some rules with theirs before the optimum, which is last.
-func (o *Offsets) adopt(p *rat.Problem, s *offset.Settings, rules []Rule, bound float64) []Rule {
+func (o *Offsets) adopt(network *radio.Result, s *offset.Settings, rules []Rule, bound float64) []Rule {
+	p := network.Problem
 	o.DB = s.DB
-	for _, cell := range s.Rule.Cells {
+	for k, cell := range s.Rule.Cells {
 		thresholdDBm, frequencyDB := math.NaN(), math.NaN()
-		if o.Recommended && cell.IsWiFi {
+		switch {
+		case network.Cells[k].Asleep:
+		case o.Recommended && cell.IsWiFi:
 			thresholdDBm = cell.WiFiThresholdDBm
-		} else if s.Rule.ByFrequency {
+		case s.Rule.ByFrequency:
 			frequencyDB = cell.FrequencyOffsetDB
 		}
 		o.WiFiThresholdDBm, o.FrequencyDB = append(o.WiFiThresholdDBm, thresholdDBm), append(o.FrequencyDB, frequencyDB)

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
@@ -80,5 +81,14 @@ func TestTheCapacityAfterAChangeIsThatOfTheChangedNetwork(t *testing.T) {
 	}
 	if got, want := r.Offsets.Outlook, 1/max(loads[0], loads[1]); got == nil || !near(got.Headroom, want, 2e-3) || want < 1.05*r.Capacity.Headroom {
 		t.Errorf("got %+v with the offsets, want a headroom of %g, up from %g", got, want, r.Capacity.Headroom)
+	}
+}
+
+func TestACellThatSleepsKeepsItsOffset(t *testing.T) {
+	list := "cell,tier,technology,x_m,y_m,azimuth,offset_db,asleep\nbig,macro,lte,0,0,omni,0,\n" +
+		"awake,pico,lte,150,0,omni,-9,\nasleep,pico,lte,-150,0,omni,-9,yes\nap,wifi,wifi,0,100,omni,,\ndark,wifi,wifi,0,-100,omni,,yes\n"
+	o := run(t, "", only("offsets"), "sites.file="+writeFile(t, "sites.csv", list), "filter.area=0,0,250m", "users=60", "plan.fit_drops=4", "plan.judge_drops=8", "plan.delivered=false").Offsets
+	if !o.Recommended || o.DB[1] == -9 || o.DB[2] != -9 || math.IsNaN(o.WiFiThresholdDBm[3]) || !math.IsNaN(o.WiFiThresholdDBm[4]) {
+		t.Errorf("got %+v", o)
 	}
 }

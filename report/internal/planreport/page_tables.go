@@ -60,7 +60,7 @@ func cellsTable(r *plan.Result) *page.Table {
 	if o := r.Offsets; o != nil && o.Recommended {
 		fields = append(fields,
 			number("Offset", "dB", "what to add to the cell’s RSRP.", func(k int) string {
-				if cells[k].RAT == rat.WiFi {
+				if cells[k].RAT == rat.WiFi || cells[k].Asleep {
 					return ""
 				}
 				return signedText(o.DB[k])

@@ -87,8 +87,8 @@ func hasSteering(r *plan.Result) bool {
 
 func writeSteering(out io.Writer, r *plan.Result) error {
 	w := table.NewWriter(out, "cell", "min_signal_dbm")
-	for k, cell := range r.Network.Problem.Cells {
-		if cell.RAT == rat.WiFi {
+	for k, cell := range r.Network.Cells {
+		if cell.RAT == rat.WiFi && !cell.Asleep {
 			w.Text(cell.Name).Float(r.Offsets.WiFiThresholdDBm[k]).EndRow()
 		}
 	}
