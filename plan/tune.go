@@ -117,7 +117,8 @@ func (t *tuner) findRandomness(ctx context.Context) error {
 			return err
 		}
 	}
-	t.isRandom = !repeats(awake[0], awake[1])
+	// Nor do users who are out of all reach, while the places and the changes may still depend on it.
+	t.isRandom = !repeats(awake[0], awake[1]) || len(awake[0].Problem.LinkCell) == 0 && !t.planned.Source.Median
 	return nil
 }
 
@@ -173,7 +174,7 @@ func (t *tuner) checkKnobs(notice func(string)) error {
 	var reasons []string
 	for _, kind := range settingsToChange(t.cfg, t.built == 0) {
 		if t.board.kinds[kind].Free == 0 && !slices.Contains(t.board.settings, kind) {
-			reasons = append(reasons, whyNot[kind])
+			reasons, t.terms.Fixed = append(reasons, whyNot[kind]), append(t.terms.Fixed, kind)
 		}
 	}
 	if t.halves != nil {
@@ -183,6 +184,8 @@ func (t *tuner) checkKnobs(notice func(string)) error {
 		reasons = append(reasons, "locked cells are left alone")
 	}
 	switch {
+	case t.built == 0 && t.board.kinds[siteSetting] == nil && t.terms.Goal == ForEnergy:
+		return t.cfg.Errorf("tune.goal", "the network has no cells yet, and so no power to save: first design it, with --goal coverage or --goal capacity")
 	case t.built == 0 && t.board.kinds[siteSetting] == nil:
 		return t.cfg.Errorf("tune.change", "the network has no cells yet: allow site")
 	case len(t.problem.Knobs) == 0:

@@ -208,7 +208,7 @@ func (t *tuningDraws) score(ctx context.Context, scenes []scene, choice tune.Cho
 			return err
 		}
 		f, serving := &figures[i], attachToday(d)
-		f.Linked = float64(coveredUsers(d.Problem)) / float64(len(d.Users))
+		f.Linked = attachedShare(serving)
 		if err := t.countReached(ctx, d, scenes[i].places, f); err != nil {
 			return err
 		}
@@ -230,6 +230,17 @@ func (t *tuningDraws) score(ctx context.Context, scenes []scene, choice tune.Cho
 		}
 		return nil
 	})
+}
+
+// attachedShare leaves out those who have a link but find no seat, as they too are without service.
+func attachedShare(serving rat.Assignment) float64 {
+	attached := 0
+	for _, cell := range serving {
+		if cell != rat.NoCell {
+			attached++
+		}
+	}
+	return float64(attached) / float64(len(serving))
 }
 
 // countReached counts a survey's own points, as it knows no other places.

@@ -25,7 +25,7 @@ func (t *tuner) conclude(ctx context.Context, options Options, found *tune.Resul
 	if err != nil {
 		return nil, err
 	}
-	r := &Tuning{Terms: t.terms, JudgedOn: j.heldOut, Enumerated: found.Enumerated, Interrupted: found.Interrupted, Today: j.outcome(j.today), FitDraws: 1}
+	r := &Tuning{Terms: t.terms, JudgedOn: j.heldOut, Enumerated: found.Enumerated, IsCutBack: found.IsCutBack, Interrupted: found.Interrupted, Today: j.outcome(j.today), FitDraws: 1}
 	if t.isRandom {
 		r.FitDraws = found.Draws
 	}

@@ -34,6 +34,8 @@ type Tuning struct {
 	// Enumerated is the number of combinations within the caps, where every one was tried, and else 0.
 	// Then none is better on the draws that the search saw; otherwise nothing is proved.
 	Enumerated int
+	// IsCutBack says that the search found more, but gave it up to keep coverage.
+	IsCutBack bool
 	// Interrupted says that the search was stopped early. The changes are its best until then, and roughly ranked.
 	Interrupted bool
 
@@ -62,6 +64,8 @@ type Terms struct {
 	Goal Goal
 	// Settings lists the kinds that could change, in the words of tune.change.
 	Settings []SettingTerms
+	// Fixed lists those that were allowed, and of which nothing could.
+	Fixed []string
 	// Budget is +Inf, and MaxChanges -1, where there is none.
 	Budget     float64
 	MaxChanges int
@@ -130,7 +134,7 @@ type Change struct {
 type Outcome struct {
 	// Figure is the goal's own. Gain is over today's: a difference of shares, or for throughput and energy a relative change.
 	Figure, Gain Estimate
-	// Linked is the share of the users with a usable link, and Covered that of the places with enough signal, on each of the floors.
+	// Linked is the share of the users with a usable link and a seat, and Covered that of the places with enough signal, on each of the floors.
 	Linked  float64
 	Covered []float64
 	// Satisfied is the share of the users whose demand is met, under a goal that has one.

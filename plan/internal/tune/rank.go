@@ -32,6 +32,7 @@ func (t *tuner) cutBack(choice Choice) error {
 	if t.loss(&f) == 0 || t.meets(&t.best.Figures) || t.Measure(&f) <= t.Measure(&t.best.Figures) {
 		return nil
 	}
+	t.result.IsCutBack = true
 	r := &Result{Choice: slices.Clone(choice)}
 	t.rankRoughly(r)
 	if _, err := t.rankClosely(r); err != nil {
