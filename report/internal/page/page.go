@@ -121,7 +121,7 @@ func (p *Page) Write(w io.Writer) error {
 	}
 	styles, scripts := []string{"page.css", "table.css"}, []string{"page.js", "table.js"}
 	if p.hasMap() {
-		styles, scripts = append(styles, "map.css"), append(scripts, "map_data.js", "map_view.js", "map_draw.js", "map_details.js", "map.js")
+		styles, scripts = append(styles, "map.css"), append(scripts, "map_data.js", "map_view.js", "map_draw.js", "map_details.js", "map_focus.js", "map_focus_panel.js", "name_index.js", "map.js")
 	}
 	style, err := joinAssets(append(styles, "print.css"))
 	if err != nil {
