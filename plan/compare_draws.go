@@ -30,7 +30,7 @@ func compareDraws(ctx context.Context, kit toolkit, demandA, demandB demand, dra
 		return nil, err
 	}
 	first, demands := [2]*setup.Drop{a, b}, [2]demand{demandA, demandB}
-	c := &Comparison{Seed: kit.solver.cfg.Seed, ActiveUsers: len(a.Users), UsersListed: a.Rows != nil, TargetShare: demandA.TargetShare}
+	c := &Comparison{Seed: kit.solver.cfg.Seed, ActiveUsers: len(a.Users), UsersListed: a.Rows != nil, TargetShare: demandA.TargetShare, Effort: kit.effort.scale}
 	mbps, _ := demandA.of(a)
 	c.DemandMbps = stats.Mean(mbps).Value
 	if c.Draws, err = countDraws(ctx, kit.effort, first, draws, draw, (*notes)(&c.Notes)); err != nil {

@@ -40,8 +40,9 @@ type Comparison struct {
 	Shared []string
 	// FavoursMoreSites is set where the sites differ and users are drawn around them all, so that each site brings its own.
 	FavoursMoreSites bool
-	// Notes says what was cut short.
-	Notes []Note
+	// Notes says what was cut short, at the larger Effort of the two configs.
+	Notes  []Note
+	Effort float64
 }
 
 // A Side names one of two compared networks.

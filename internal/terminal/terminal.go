@@ -55,10 +55,15 @@ func PrintableLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
+var plainMarks = strings.NewReplacer("−", "-", "’", "'", "“", `"`, "”", `"`, "\u00a0", " ")
+
+// Plain writes a page's prose with the marks of a keyboard. It is not for a path or a command, which must stay as they are.
+func Plain(prose string) string { return plainMarks.Replace(prose) }
+
 // Topic writes a text beside its heading, within 100 columns.
 func Topic(w io.Writer, topic, text string) {
 	const topicWidth, textWidth = 11, 88
-	fmt.Fprintf(w, "%-*s%s\n", topicWidth, topic, Wrap(Printable(text), textWidth, "\n"+strings.Repeat(" ", topicWidth)))
+	fmt.Fprintf(w, "%-*s%s\n", topicWidth, topic, Wrap(Printable(Plain(text)), textWidth, "\n"+strings.Repeat(" ", topicWidth)))
 }
 
 // Wrap breaks a text at spaces into lines of at most width bytes.

@@ -24,7 +24,16 @@ type Brief struct {
 }
 
 // Decision returns the three lines, as JSON holds them.
-func (b Brief) Decision() []string { return []string{b.Verdict, b.Action, b.Certainty} }
+func (b Brief) Decision() []string { return PlainTexts(b.Verdict, b.Action, b.Certainty) }
+
+// PlainTexts returns some sentences as JSON holds them, in a list that is never nil.
+func PlainTexts(texts ...string) []string {
+	plain := make([]string, len(texts))
+	for i, text := range texts {
+		plain[i] = terminal.Plain(text)
+	}
+	return plain
+}
 
 // lines are those below the verdict.
 func (b Brief) lines() []page.Line {
@@ -37,6 +46,9 @@ func (b Brief) lines() []page.Line {
 
 // Section returns the first section of a page.
 func (b Brief) Section() page.Section {
+	if len(b.Tiles) == 0 {
+		b.Basis = ""
+	}
 	return page.Section{Name: "Answer", Title: b.Verdict, Blocks: []page.Block{
 		{Lines: b.lines(), Basis: b.Basis, Tiles: b.Tiles}, {Text: b.Trade, Folded: b.Findings},
 	}}
@@ -53,7 +65,7 @@ func (b Brief) WriteText(w io.Writer) {
 		writeParagraph(w, b.Basis)
 		var rows [][]string
 		for _, tile := range b.Tiles {
-			rows = append(rows, []string{tile.Label, tile.Value, strings.ReplaceAll(tile.Detail, "\u00a0", " ")})
+			rows = append(rows, []string{tile.Label, tile.Value, terminal.Plain(tile.Detail)})
 		}
 		terminal.Columns(w, len(rows[0]), rows)
 	}
@@ -70,6 +82,6 @@ func (b Brief) WriteFindings(w io.Writer) {
 func writeParagraph(w io.Writer, text string) {
 	const width = 99
 	if text != "" {
-		fmt.Fprintln(w, terminal.Wrap(terminal.Printable(text), width, "\n"))
+		fmt.Fprintln(w, terminal.Wrap(terminal.Printable(terminal.Plain(text)), width, "\n"))
 	}
 }

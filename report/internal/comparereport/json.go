@@ -5,6 +5,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/folder"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 type (
@@ -99,11 +100,11 @@ func (r Report) sideJSON(side plan.Side) sideJSON {
 
 // WriteJSON writes the object of --json and compare.json.
 func (r Report) WriteJSON(w io.Writer) error {
-	brief, list := r.brief(), func(texts []string) []string { return append([]string{}, texts...) }
+	brief := r.brief()
 	out := reportJSON{
-		Winner: sideOrNull(r.Winner), Outcome: "tie", Decision: brief.Decision(), Warnings: list(brief.Warnings),
+		Winner: sideOrNull(r.Winner), Outcome: "tie", Decision: brief.Decision(), Warnings: answer.PlainTexts(brief.Warnings...),
 		Seed: r.Seed, Draws: r.Draws, ActiveUsers: r.ActiveUsers, DemandMbps: r.DemandMbps, A: r.sideJSON(plan.SideA), B: r.sideJSON(plan.SideB), Figures: r.Figures(),
-		Shared: list(r.Shared), Assumptions: list(r.assumptions()), Cautions: list(r.cautions()),
+		Shared: answer.PlainTexts(r.Shared...), Assumptions: answer.PlainTexts(r.assumptions()...), Cautions: answer.PlainTexts(r.cautions()...),
 	}
 	if r.Winner != plan.Neither {
 		out.Outcome = "win"

@@ -10,6 +10,7 @@ import (
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/report/internal/page"
+	"github.com/hetsim/hetsim/report/internal/planreport"
 )
 
 func (r Report) title() string {
@@ -69,7 +70,7 @@ func (r Report) cautions() (texts []string) {
 	for _, note := range r.Notes {
 		switch count, of := words.Count(note.Count), words.Count(note.Of); note.Kind {
 		case plan.DropsCut:
-			texts = append(texts, "Networks of this size got only "+count+" draws. --set plan.effort=4 allows four times the work.")
+			texts = append(texts, "Networks of this size got only "+count+" draws. "+planreport.MoreEffort(r.Effort))
 		case plan.LoadsSampled:
 			texts = append(texts, "Capacity is estimated from "+count+" of the "+of+" users, taken evenly from every cell.")
 		case plan.MapFloorsCut:

@@ -102,6 +102,17 @@ func TestMoreSatisfiedThanCoveredIsExplained(t *testing.T) {
 	}
 }
 
+func TestTheTerminalIsPlainAndMoreEffortIsMoreThanWasMade(t *testing.T) {
+	r := twoFloors(t)
+	if text := written(t, func(w io.Writer) error { return r.WriteText(w, "") }) + written(t, r.WriteJSON); strings.ContainsAny(text, "’“”−") {
+		t.Error(text)
+	}
+	r.Notes, r.Effort = []plan.Note{{Kind: plan.DropsCut, Count: 12}}, 5
+	if cautions := strings.Join(r.cautions(), " "); !strings.Contains(cautions, "plan.effort=20 ") {
+		t.Error(cautions)
+	}
+}
+
 func TestSwappedLevelsGetTheOppositeClass(t *testing.T) {
 	none := math.Inf(-1)
 	for _, test := range []struct {

@@ -18,7 +18,7 @@ func (r Report) WriteText(out io.Writer, dir string) error {
 	// The table holds what the tiles do, with the intervals.
 	brief.Tiles, brief.Trade = nil, ""
 	brief.WriteText(w)
-	fmt.Fprintf(w, "\n%s\n", terminal.Printable(brief.Basis))
+	fmt.Fprintf(w, "\n%s\n", terminal.Printable(terminal.Plain(brief.Basis)))
 	r.WriteTable(w)
 	fmt.Fprintln(w)
 	terminal.Topic(w, "Who gains", r.Trade())

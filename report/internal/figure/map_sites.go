@@ -20,11 +20,16 @@ const (
 	OmniCell    SiteKind = "Omni cell"
 	AccessPoint SiteKind = "Access point"
 	NewSite     SiteKind = "Site to build"
+	// UnadvisedSite is one of the best that a budget buys, where building is not advised.
+	UnadvisedSite SiteKind = "Best candidate, not advised"
 )
+
+// IsNew is true of a site that is not built.
+func (kind SiteKind) IsNew() bool { return kind == NewSite || kind == UnadvisedSite }
 
 // SiteKinds lists the kinds that some sites have, in the order of a key.
 func SiteKinds(sites []Site) []SiteKind {
-	return slices.DeleteFunc([]SiteKind{Sector, OmniCell, AccessPoint, NewSite}, func(kind SiteKind) bool {
+	return slices.DeleteFunc([]SiteKind{Sector, OmniCell, AccessPoint, NewSite, UnadvisedSite}, func(kind SiteKind) bool {
 		return !slices.ContainsFunc(sites, func(site Site) bool { return site.Kind == kind })
 	})
 }
@@ -62,7 +67,7 @@ func (site *Site) Outline() []scenario.Point {
 		around(3, 0.85)
 	case AccessPoint:
 		around(4, 0.72)
-	case NewSite:
+	case NewSite, UnadvisedSite:
 		around(10, 1.5, 0.65)
 	}
 	return outline
@@ -78,7 +83,7 @@ func (site *Site) draw(s *sheet, at vg.Point, size vg.Length, inKey bool) {
 		outline = append(outline, at.Add(vg.Point{X: vg.Length(corner.X), Y: vg.Length(corner.Y)}.Scale(size)))
 	}
 	tone := ink
-	if site.Kind == NewSite {
+	if site.Kind.IsNew() {
 		tone = newSiteTone
 	}
 	s.StrokeLines(draw.LineStyle{Color: paperTone, Width: size / 4}, append(outline, outline[:2]...))
@@ -92,7 +97,7 @@ func (m *Map) drawSites(s *sheet, l *mapLayout) {
 	ground := l.box.Size()
 	size := min(max(vg.Length(math.Sqrt(float64(ground.X*ground.Y)/float64(len(shown))))/6, least), full)
 	for _, site := range shown {
-		if site.Kind == NewSite {
+		if site.Kind.IsNew() {
 			site.draw(s, l.place(site.Point), full, false)
 		} else {
 			site.draw(s, l.place(site.Point), size, false)

@@ -175,7 +175,7 @@ func (m *Map) Symbols() []Symbol {
 		symbols = append(symbols, Symbol{label, class, points.String()})
 	}
 	for _, kind := range figure.SiteKinds(sites) {
-		add(kind, string(kind), map[figure.SiteKind]string{figure.NewSite: "new"}[kind])
+		add(kind, string(kind), map[bool]string{true: "new"}[kind.IsNew()])
 	}
 	if overloaded != nil {
 		add(overloaded.Kind, "Overloaded", "overloaded")

@@ -111,7 +111,7 @@ func (m *Map) Data() *MapData {
 	d.Sites = make([]siteData, len(m.Sites))
 	for i, site := range m.Sites {
 		x, y := local(site.Point)
-		d.Sites[i] = siteData{x, y, site.AzimuthDeg, site.Kind, site.Name, site.Floor, site.Kind == figure.NewSite, site.Overloaded}
+		d.Sites[i] = siteData{x, y, site.AzimuthDeg, site.Kind, site.Name, site.Floor, site.Kind.IsNew(), site.Overloaded}
 		if d.Outlines[site.Kind] == nil {
 			for _, corner := range (&figure.Site{Kind: site.Kind}).Outline() {
 				d.Outlines[site.Kind] = append(d.Outlines[site.Kind], [2]float64{toCentimetres(corner.X), toCentimetres(corner.Y)})

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"strings"
 	"time"
 
 	"github.com/hetsim/hetsim/internal/folder"
+	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/report/internal/answer"
@@ -48,13 +48,11 @@ func converted[From, To any](all []From, convert func(From) To) []To {
 	return list
 }
 
-func withHyphens(text string) string { return strings.ReplaceAll(text, "−", "-") }
-
 func newPlanJSON(r *plan.Result) planJSON {
 	p := r.Network.Problem
 	a := planJSON{
 		Answer: newAnswer(r), Drop: r.Drop, Recommended: r.Recommended, Illustrative: r.Illustrative,
-		Summary:  converted(summary(r), func(f finding) findingJSON { return findingJSON{f.topic, withHyphens(f.text)} }),
+		Summary:  converted(summary(r), func(f finding) findingJSON { return findingJSON{f.topic, terminal.Plain(f.text)} }),
 		Decision: []string{}, Warnings: []string{},
 		Coverage: coverageJSON{
 			r.Coverage.Users, r.Coverage.Covered, converted(r.Coverage.Levels, func(l plan.CoverageLevel) levelJSON { return levelJSON(l) }),
@@ -72,7 +70,7 @@ func newPlanJSON(r *plan.Result) planJSON {
 	}
 	if r.Rules != nil {
 		brief := newBrief(r)
-		a.Decision, a.Warnings = converted(brief.Decision(), withHyphens), converted(brief.Warnings, withHyphens)
+		a.Decision, a.Warnings = brief.Decision(), answer.PlainTexts(brief.Warnings...)
 	}
 	if c := r.Capacity; c != nil {
 		a.Capacity = &capacityJSON{

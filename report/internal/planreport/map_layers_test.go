@@ -23,6 +23,7 @@ import (
 	"github.com/hetsim/hetsim/plan"
 	"github.com/hetsim/hetsim/radio"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/report/internal/figure"
 	"github.com/hetsim/hetsim/report/internal/page"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -201,11 +202,16 @@ func TestTheReliefIsLitFromTheNorthWest(t *testing.T) {
 	}
 }
 
-func TestAMapSaysThatItLacksTheSitesToBuild(t *testing.T) {
-	roofs := []string{"candidates.budget=1", "candidates.file=" + tempFile(t, "roofs.csv", "x_m,y_m\n9000,0\n")}
-	r := listsPlan(t, "x_m,y_m\n0,0\n", "x_m,y_m\n0,100\n9000,100\n", append(roofs, noAnalyses...)...)
-	if with, without := pageNote(r), pageNote(blockPlan(t)); !strings.Contains(with, "without the sites to build") || strings.Contains(without, "sites to build") {
-		t.Errorf("with a site to build the note is %q, and else %q", with, without)
+func TestAMapSaysToBuildOnlyWhatIsAdvised(t *testing.T) {
+	for share, isAdvised := range map[float64]bool{0.9: true, 0.2: false} {
+		r := withSites(t, share, "candidates.budget=1", "plan.maps=true", "plan.map_pixels=24")
+		sites, note := mapSites(r), pageNote(r)
+		if kind := sites[len(sites)-1].Kind; !kind.IsNew() || (kind == figure.NewSite) != isAdvised || strings.Contains(note, "sites to build") != isAdvised || strings.Contains(note, "not advised") == isAdvised {
+			t.Errorf("at %g of its capacity the key says %q, and the note %q", share, kind, note)
+		}
+	}
+	if note := pageNote(blockPlan(t)); strings.Contains(note, "The colours are without") {
+		t.Errorf("without candidates the note is %q", note)
 	}
 }
 

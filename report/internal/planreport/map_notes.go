@@ -46,8 +46,10 @@ func drawingNote(r *plan.Result, m *plan.Map) string {
 	if hasRelief(r) && m.Floor == 0 {
 		relief = "The relief is shaded, with light from the north-west."
 	}
-	if chosenSites(r) != nil {
+	if advisesSites(r) {
 		newSites = "The colours are without the sites to build."
+	} else if chosenSites(r) != nil {
+		newSites = "The colours are without the candidates, which are not advised."
 	}
 	return sentences(relief, newSites)
 }

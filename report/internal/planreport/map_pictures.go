@@ -86,7 +86,7 @@ func (v view) sites(r *plan.Result, floor int) (shown []figure.Site) {
 	all := mapSites(r)
 	hasFloor := len(r.OtherFloors) > 0 && slices.ContainsFunc(all, func(site page.Site) bool { return site.Floor == floor })
 	for _, site := range all {
-		if !hasFloor || site.Floor == floor || site.Kind == figure.Sector || site.Kind == figure.NewSite {
+		if !hasFloor || site.Floor == floor || site.Kind == figure.Sector || site.Kind.IsNew() {
 			shown = append(shown, site.Site)
 		}
 	}

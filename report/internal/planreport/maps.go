@@ -44,8 +44,12 @@ func mapSites(r *plan.Result) []page.Site {
 		cell := &r.Network.Cells[k]
 		sites = append(sites, page.Site{Site: Symbol(cell), Name: cell.Site, Floor: cell.Floor, Overloaded: isOverloaded(r, k)})
 	}
+	kind := figure.NewSite
+	if !advisesSites(r) {
+		kind = figure.UnadvisedSite
+	}
 	for _, c := range chosenSites(r) {
-		sites = append(sites, page.Site{Site: figure.Site{Point: scenario.Point{X: c.XM, Y: c.YM}, Kind: figure.NewSite}, Name: c.Name, Floor: c.Cells[0].Floor})
+		sites = append(sites, page.Site{Site: figure.Site{Point: scenario.Point{X: c.XM, Y: c.YM}, Kind: kind}, Name: c.Name, Floor: c.Cells[0].Floor})
 	}
 	return sites
 }

@@ -22,7 +22,7 @@ func notes(r *plan.Result) (texts []string) {
 		texts = append(texts, text)
 	}
 	if wantsEffort {
-		texts = append(texts, "--set plan.effort="+words.Plain(4*r.Effort, 3)+" allows four times the work.")
+		texts = append(texts, MoreEffort(r.Effort))
 	}
 	return texts
 }
@@ -62,4 +62,9 @@ func cutShort(note plan.Note) string {
 		return fmt.Sprintf("The assumed inputs were not varied, since that takes %s more drops of this size.", count)
 	}
 	return fmt.Sprintf("An analysis was cut short: %s.", note.Kind)
+}
+
+// MoreEffort says how to get more work done than some plan.effort did.
+func MoreEffort(effort float64) string {
+	return "--set plan.effort=" + words.Plain(4*effort, 3) + " allows four times the work."
 }

@@ -59,7 +59,7 @@ func SignalMaps(r *plan.Result, isNew func(cell int) bool) (pictures Pictures) {
 	}
 	for _, m := range maps {
 		for _, v := range viewsOf(r, m) {
-			if v.isSignal && bandOf(v.signal).Name == "" {
+			if v.isSignal && bandOf(v.signal).Name == "" && slices.ContainsFunc(r.Network.Cells, func(c scenario.Cell) bool { return c.RAT == v.rat && !c.Asleep }) {
 				picture := v.picture(r, behind)
 				if m != nil {
 					v.markCells(picture, r, isNew)

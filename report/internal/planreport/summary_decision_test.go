@@ -52,7 +52,7 @@ func TestSitesAreAdvisedOnlyWithinTwoYearsOfNeed(t *testing.T) {
 		}
 		lacks(t, string(planFile(t, r, "new-sites.csv")), name)
 		if build {
-			lacks(t, out.Decision[1], "First try hetsim tune --change tilt,azimuth,power. Failing that, build "+name)
+			lacks(t, out.Decision[1], "First try hetsim tune --change tilt,azimuth,power", ". Failing that, build "+name)
 			lacks(t, said(r, "Sites"), "Build "+name)
 		} else {
 			lacks(t, out.Decision[0], words.Fixed(math.Log(1/share)/math.Log(1.25), 1)+" years of 25% growth")

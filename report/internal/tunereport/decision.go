@@ -43,14 +43,7 @@ func (r Report) verdict() string {
 	case r.isEmptyFloor():
 		return r.design() + "."
 	}
-	changes := words.Counted(len(r.Changes), "change")
-	if building := r.building(); building != "" && r.count(site)+r.count(carrier) == len(r.Changes) {
-		changes = building
-	} else if building != "" {
-		changes = building + " and " + words.Counted(len(r.Changes)-r.count(site)-r.count(carrier), "other change")
-	} else if r.Terms.Goal != plan.ForEnergy {
-		changes += " and nothing built"
-	}
+	changes := r.extent()
 	if r.hasTarget() {
 		text := fmt.Sprintf("%s: with %s, %s, up from %s%s", r.targetText(), changes, r.state(r.Tuned.Figure.Value), r.share(r.Today.Figure.Value), words.Between(" with ", r.assumedToday(), ""))
 		if single := r.singleName(); single != "" {
@@ -69,6 +62,20 @@ func (r Report) verdict() string {
 		text += "; but " + r.singleValues() + " on all such cells would give " + moreOrLess(r.Single.Gain.Value, "")
 	}
 	return text + "."
+}
+
+// extent counts what is built, and the other changes.
+func (r Report) extent() string {
+	building, others := r.building(), len(r.Changes)-r.count(site)-r.count(carrier)
+	switch {
+	case building == nil && r.Terms.Goal == plan.ForEnergy:
+		return words.Counted(others, "change")
+	case building == nil:
+		return words.Counted(others, "change") + " and nothing built"
+	case others > 0:
+		building = append(building, words.Counted(others, "other change"))
+	}
+	return and(building)
 }
 
 func (r Report) targetText() string {
@@ -118,6 +125,8 @@ func (r Report) whyNoChange() string {
 		reason = "the best changes found would " + cmp.Or(map[plan.Goal]string{
 			plan.ForThroughput: "give " + moreOrLess(gain, "throughput"), plan.ForEnergy: "draw " + moreOrLess(gain, power),
 		}[r.Terms.Goal], "reach "+r.share(r.Found.Figure.Value)) + ", but lose more coverage than is allowed"
+	case r.capsAllowNothing():
+		reason = "the caps allow no change"
 	case r.Interrupted:
 		reason = "the search was stopped before it found a change that surely " + aim
 	}
@@ -126,6 +135,9 @@ func (r Report) whyNoChange() string {
 	}
 	return "Change nothing: " + reason
 }
+
+// capsAllowNothing is true where today's network was the only one to try.
+func (r Report) capsAllowNothing() bool { return r.Enumerated == 1 && !r.hasChanges() }
 
 // isMetOnlyInSearch is true where the search saw no need to start, and the judged draws show one beyond chance.
 func (r Report) isMetOnlyInSearch() bool {
@@ -178,7 +190,7 @@ func (r Report) action() string {
 	if r.Terms.Goal == plan.ForEnergy {
 		text = "off peak only, " + text
 	}
-	if r.building() != "" {
+	if r.building() != nil {
 		text += " See " + installFile + "."
 	}
 	return sentences(words.Capital(text), r.firstTen(), further, words.Between("But first state today’s real ", and(r.assumedSettings()), ", and tune again."))
@@ -276,6 +288,10 @@ func (r Report) remedies() (texts []string) {
 	if texts != nil {
 		return texts
 	}
+	const lossFlag = "some --coverage-loss SHARE"
+	if r.IsCutBack && r.hasTarget() && !r.isEmptyFloor() {
+		texts = append(texts, lossFlag+", as further changes would cost some coverage")
+	}
 	var kinds []string
 	isMore, isPlaced, isCellular := false, !r.Plan.Source.Survey, r.Plan.Network.Has(rat.OFDMA)
 	hasSectors := isPlaced && slices.ContainsFunc(r.Plan.Network.Cells, func(c scenario.Cell) bool { return !c.IsOmni() })
@@ -286,7 +302,7 @@ func (r Report) remedies() (texts []string) {
 		{tilt, hasSectors}, {azimuth, hasSectors}, {power, true}, {channel, r.Plan.Network.Has(rat.WiFi) && terms.Goal != plan.ForCoverage}, {offset, false},
 		{carrier, isPlaced && isCellular && terms.Goal == plan.ForCapacity}, {site, isPlaced && r.hasTarget()}, {sleep, terms.Goal == plan.ForEnergy},
 	} {
-		if r.allows(kind.name) || kind.isUseful {
+		if r.allows(kind.name) || kind.isUseful && !slices.Contains(terms.Fixed, kind.name) {
 			kinds, isMore = append(kinds, kind.name), isMore || !r.allows(kind.name)
 		}
 	}
@@ -299,7 +315,7 @@ func (r Report) remedies() (texts []string) {
 	if terms.Goal == plan.ForCoverage {
 		texts = append(texts, "more power with a larger tune.power_up_db")
 	} else if !r.hasTarget() && terms.CoverageLoss == 0 {
-		texts = append(texts, "some --coverage-loss SHARE")
+		texts = append(texts, lossFlag)
 	}
 	return texts
 }
@@ -310,6 +326,7 @@ func (r Report) certainty() string {
 	switch {
 	case r.Verdict == plan.AlreadyMet:
 		assumed = words.Between("Today’s ", and(r.assumedSettings()), " were assumed.")
+	case r.capsAllowNothing():
 	case r.isProved():
 		proof = "Every combination was tried: none is better on the draws that the search saw."
 	default:
@@ -326,6 +343,8 @@ func (r Report) spread() string {
 	switch {
 	case r.Verdict == plan.LosesCoverage:
 		return "On " + r.judgedOn() + ", " + r.losses() + "."
+	case r.capsAllowNothing() && (r.isEmptyFloor() || !r.hasTarget()):
+		return "Every change would break a cap, so none was tried."
 	case r.JudgedOn.Kind == plan.PlannedUsers:
 		return "Nothing in this network is random, so the figures are the model’s exactly."
 	case !r.hasChanges() && (r.isEmptyFloor() || !r.hasTarget() && r.Found.Gain == (plan.Estimate{})):
@@ -388,9 +407,23 @@ func (r Report) movedInBrief() string {
 	return text + "it is " + r.gain(m.Gain.Value) + "."
 }
 
+// restsOnPositions is true where users who stand a little aside may gain nothing. Power is saved wherever they stand.
+func (r Report) restsOnPositions() bool {
+	return r.Moved != nil && r.Terms.Goal != plan.ForEnergy && r.Moved.Gain.Low <= 0
+}
+
 func (r Report) warnings() (texts []string) {
 	if r.Interrupted {
 		texts = append(texts, "The search was interrupted. This is its best until then, only roughly ranked.")
+	}
+	if r.Tuned.Linked == 0 && !r.isEmptyFloor() {
+		texts = append(texts, "No user has a usable link. Check that the users and the sites are of the same place.")
+	}
+	if r.restsOnPositions() {
+		texts = append(texts, "The gain rests on the users’ exact positions: it is not sure if they stand elsewhere nearby. Make the changes only for users who stay where they are listed.")
+	}
+	if r.Terms.Goal == plan.ForEnergy && r.count(azimuth) > 0 {
+		texts = append(texts, "An antenna is seldom turned for the night alone. Leave azimuth out of --change, or check the busy hour too.")
 	}
 	if r.Plan.Illustrative && r.Terms.Goal != plan.ForCoverage {
 		texts = append(texts, "Every surveyed place counts as an active user, so the figures are illustrative. State their number with --active N.")

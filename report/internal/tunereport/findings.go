@@ -70,6 +70,9 @@ func (r Report) sayAssumed() string {
 			parts = append(parts, words.Counted(s.Assumed, s.Name))
 		}
 	}
+	if count := r.assumedWidths(); count > 0 {
+		parts = append(parts, words.Counted(count, "changed "+width))
+	}
 	if parts == nil {
 		return ""
 	}
@@ -106,6 +109,9 @@ func (r Report) sayThroughput() string {
 }
 
 func (r Report) sayCoverage() string {
+	if r.isEmptyFloor() && !r.hasChanges() {
+		return ""
+	}
 	const mostFloors = 8
 	shares := func(today, tuned float64) string { return r.fromTo(words.Share(today), words.Share(tuned)) }
 	area := "The share of " + r.ground() + " with at least " + r.level() + " is " + shares(slices.Min(r.Today.Covered), slices.Min(r.Tuned.Covered)) + "."
@@ -120,7 +126,7 @@ func (r Report) sayCoverage() string {
 	case r.Terms.CoverageLoss > 0:
 		rule = "Each share was allowed to fall by " + words.Plain(100*r.Terms.CoverageLoss, 6) + " points (--coverage-loss)."
 	}
-	return sentences(area, sentences(floors...), "The share of users with a usable link, with every cell as busy as the config says, is "+shares(r.Today.Linked, r.Tuned.Linked)+".", rule)
+	return sentences(area, sentences(floors...), "The share of users with a usable link and a seat, with every cell as busy as the config says, is "+shares(r.Today.Linked, r.Tuned.Linked)+".", rule)
 }
 
 func (r Report) sayMoved() string {
@@ -203,6 +209,8 @@ func (r Report) sayProof() string {
 	switch {
 	case r.Verdict == plan.AlreadyMet && r.TargetMet:
 		return sentences("Nothing costs less than no change.", model)
+	case r.capsAllowNothing():
+		return sentences("The caps allow no change.", model)
 	case r.isProved():
 		return sentences(fmt.Sprintf("All %s within the caps were tried, so none is better on the %s that the search saw.", words.Counted(r.Enumerated, "combination"), fitted), "On other draws that is not proved.", judged, model)
 	}

@@ -106,13 +106,13 @@ func (r Report) outcomeJSON(o plan.Outcome) outcomeJSON {
 
 // WriteJSON writes the object of --json and tune.json.
 func (r Report) WriteJSON(w io.Writer) error {
-	brief, list := r.brief(), func(texts []string) []string { return append([]string{}, texts...) }
+	brief := r.brief()
 	out := reportJSON{
-		Goal: r.Terms.Goal, Verdict: r.Verdict, Decision: brief.Decision(), Warnings: list(brief.Warnings),
+		Goal: r.Terms.Goal, Verdict: r.Verdict, Decision: brief.Decision(), Warnings: answer.PlainTexts(brief.Warnings...),
 		Gain: r.gainJSON(&r.Tuned.Gain), Cost: tidy(r.Cost), Proved: r.isProved(), Interrupted: r.Interrupted,
 		Figure: r.figureName(), Tuned: r.outcomeJSON(r.Tuned), Found: r.outcomeJSON(r.Found),
 		Seed: r.Plan.Seed, FitDraws: r.FitDraws, JudgedOn: r.JudgedOn.Kind, Judged: r.JudgedOn.Count, Floors: r.Terms.Floors,
-		Assumptions: list(planreport.Assumptions(r.Plan)), Check: r.Plan.Command, Changes: []changeJSON{},
+		Assumptions: answer.PlainTexts(planreport.Assumptions(r.Plan)...), Check: r.Plan.Command, Changes: []changeJSON{},
 	}
 	if r.hasTarget() {
 		out.TargetShare, out.TargetMet = &r.Terms.TargetShare, &r.TargetMet

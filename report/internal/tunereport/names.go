@@ -203,15 +203,14 @@ func (r Report) count(name string) (count int) {
 	return count
 }
 
-// building names what is to be built, or is empty.
-func (r Report) building() string {
-	var parts []string
+// building names what is to be built.
+func (r Report) building() (parts []string) {
 	for _, kind := range [][2]string{{site, r.siteNoun()}, {carrier, carrier}} {
 		if count := r.count(kind[0]); count > 0 {
 			parts = append(parts, words.Counted(count, "new "+kind[1]))
 		}
 	}
-	return and(parts)
+	return parts
 }
 
 // breakdown counts the changes by their kind.
@@ -249,7 +248,20 @@ func (r Report) assumedSettings() (names []string) {
 			names = append(names, s.Name+"s")
 		}
 	}
+	if r.assumedWidths() > 0 {
+		names = append(names, width+"s")
+	}
 	return names
+}
+
+// assumedWidths counts the changes from a width that nobody stated. A width has no terms of its own, as it goes with the channel.
+func (r Report) assumedWidths() (count int) {
+	for _, c := range r.Changes {
+		if c.Setting == width && c.IsAssumed {
+			count++
+		}
+	}
+	return count
 }
 
 // assumedToday names today's network where some of that is so, and is else empty.
@@ -266,10 +278,12 @@ func (r Report) beatsSingle() bool {
 	return r.singleName() != "" && r.Single.TunedGain.Value*r.Tuned.Gain.Value >= 0
 }
 
-// singleName is empty where no single value does better than those assumed.
+// singleName is empty where no single value does better than those assumed, on the draws that judged it.
 func (r Report) singleName() string {
 	switch s := r.Single; {
 	case s == nil || r.isEmptyFloor() || s.TiltDeg == nil && s.PowerDB == nil:
+		return ""
+	case s.Gain.Value == 0 || (s.Gain.Value < 0) != (r.Terms.Goal == plan.ForEnergy):
 		return ""
 	case s.PowerDB == nil:
 		return "the best single tilt"

@@ -103,7 +103,8 @@ func (r Report) value(c plan.Change, value float64) string {
 }
 
 func (r Report) changesSection() page.Section {
-	s := page.Section{Name: "Changes", Title: "The changes, in the order to make them", Lead: "Those that give most come first, under a budget for their cost, so a crew can stop at any point of the curve."}
+	s := page.Section{Name: "Changes", Title: "The changes, in the order to make them", Lead: "Those that give most come first, under a budget for their cost. " +
+		"One that would lose coverage waits for others that make it good, so the curve can rise late: see it before stopping early."}
 	if !r.hasBefore() {
 		return s
 	}
@@ -132,7 +133,7 @@ func (r Report) changesSection() page.Section {
 			return r.gain(after[i].Gain.Value)
 		}),
 	)
-	if t.Sortable = true; len(r.Changes) > mostRows {
+	if t.Sortable, t.PrintsAll = true, true; len(r.Changes) > mostRows {
 		t.Note = "These are the first " + words.Count(mostRows) + ". " + changesFile + " has all " + words.Count(len(r.Changes)) + "."
 	}
 	s.Blocks = []page.Block{{Charts: []page.Chart{{Figure: r.curveFigure()}}}, {Table: t}}
@@ -149,6 +150,9 @@ func (r Report) comparisonSection() page.Section {
 	} else if r.Terms.Years > 0 {
 		s.Lead += " The demand is that before any growth."
 	}
+	if r.Plan.Source.Survey {
+		s.Lead += " These intervals take the surveyed places as given, and so are narrower than the answer’s."
+	}
 	s.Lead += r.compared.LoadsNote()
 	s.Blocks = slices.Concat(
 		[]page.Block{{Table: r.compared.Table(), Charts: []page.Chart{{Figure: r.compared.CDF()}}, Beside: r.compared.SpreadTable()}},
@@ -160,7 +164,7 @@ func (r Report) comparisonSection() page.Section {
 
 func (r Report) repeatSection() page.Section {
 	s := page.Section{Name: "Check", Title: "Check and repeat"}
-	if r.Plan.Command != "" {
+	if r.Plan.Command != "" && (r.hasChanges() || !r.isEmptyFloor()) {
 		s.Blocks = append(s.Blocks, page.Block{Text: "This plans the network of " + sitesFile + ", on one drop. Another --seed draws another.", Code: r.Plan.Command})
 	}
 	s.Blocks = append(s.Blocks, page.Block{

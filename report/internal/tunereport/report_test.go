@@ -19,6 +19,7 @@ import (
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/tab"
 	"github.com/hetsim/hetsim/plan"
+	"github.com/hetsim/hetsim/report/internal/answer"
 )
 
 const (
@@ -158,8 +159,20 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 		{plan.ForThroughput, func(t *plan.Tuning) {
 			withSingle(t, 0.125, 0.111)
 			t.Moved = &plan.MovedUsers{RadiusM: 45.2, Gain: plan.Estimate{Value: 0.2}, OverSingle: &plan.Estimate{Value: 0.05}}
-		}, []string{"than with today’s assumed powers, and 11.1% more than with the best single power.", "up to 46 m from their listed spots, it is +20.0%, or +5.0% over"}, nil},
+		}, []string{"than with today's assumed powers, and 11.1% more than with the best single power.", "up to 46 m from their listed spots, it is +20.0%, or +5.0% over"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { withSingle(t, 0.5, -0.167) }, []string{"but 3 dB less power on all such cells would give 50.0% more."}, nil},
+		{plan.ForCapacity, func(t *plan.Tuning) { withSingle(t, -0.003, 0.163) }, []string{"with today's assumed powers."}, []string{"single"}},
+		{plan.ForEnergy, func(t *plan.Tuning) { withSingle(t, -0.1, -0.167) }, []string{"16.7% less than with the best single power"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.Changes[0].Setting, t.Changes[1].Setting = site, carrier }, []string{"With 1 new access point, 1 new carrier and 28 other changes,"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.Changes[0].Setting, t.Changes[0].IsAssumed = width, true }, []string{"than with today's assumed widths"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Enumerated, t.Terms.MaxChanges = 1, 0 },
+			[]string{"Change nothing: the caps allow no change.", "a larger --max-changes"}, []string{"search", "combination"}},
+		{plan.ForThroughput, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Terms.Fixed = []string{channel} }, []string{"try some --coverage-loss"}, []string{"--change"}},
+		{plan.ForCoverage, func(t *plan.Tuning) { t.Terms.TargetShare, t.TargetMet, t.IsCutBack = 0.99, false, true }, []string{"try some --coverage-loss SHARE, as further changes"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.Moved = &plan.MovedUsers{Gain: plan.Estimate{Value: 0.004, Low: -0.01}} }, []string{"rests on the users' exact positions"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.Moved = &plan.MovedUsers{Gain: plan.Estimate{Value: 0.2, Low: 0.1}} }, nil, []string{"exact positions", "No user"}},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.Today.Linked = 0; withoutChanges(t, plan.NoGain) }, []string{"No user has a usable link."}, nil},
+		{plan.ForEnergy, func(t *plan.Tuning) { t.Changes[0].Setting = azimuth }, []string{"seldom turned for the night"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated = 64 }, []string{"Every combination was tried"}, []string{"may exist"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated, t.Interrupted = 64, true }, []string{"may exist"}, []string{"Every combination"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain) }, []string{"Change nothing: no change was found that surely gives more throughput"}, nil},
@@ -167,7 +180,7 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 			[]string{"draws 3.00 kW off peak, which is 25.0% less than today.", "Off peak only", "60 in assumed units", "the saving is 24.5% to 25.5%"}, nil},
 		{plan.ForEnergy, func(t *plan.Tuning) { t.Found.Linked = 0.9; withoutChanges(t, plan.LosesCoverage) },
 			[]string{"Change nothing: the best changes found would draw 25.0% less power, but lose more coverage", "--coverage-loss", "the users with a link would fall from 100% to 90.0%."}, []string{"area"}},
-		{plan.ForCapacity, func(t *plan.Tuning) { t.Terms.Years = 1 }, []string{"The target of 95% can be met", "96.0% of users are satisfied at next year’s load, up from 80.0%", "The first 10 alone reach 88.0%"}, []string{"short"}},
+		{plan.ForCapacity, func(t *plan.Tuning) { t.Terms.Years = 1 }, []string{"The target of 95% can be met", "96.0% of users are satisfied at next year's load, up from 80.0%", "The first 10 alone reach 88.0%"}, []string{"short"}},
 		{plan.ForCapacity, func(t *plan.Tuning) { t.Terms.TargetShare = 0.958 }, []string{"can be met", "may fall just short"}, nil},
 		{plan.ForCapacity, func(t *plan.Tuning) { t.Terms.TargetShare, t.TargetMet, t.Tuned.Figure.Value = 0.96, false, 0.9599 }, []string{"narrowly missed", "95.9% of users"}, nil},
 		{plan.ForCapacity, func(t *plan.Tuning) { t.Terms.TargetShare, t.TargetMet, t.Terms.Budget = 0.99, false, 61 }, []string{"The target of 99% is not reached", "try a larger --budget."}, nil},
@@ -178,11 +191,12 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 			t.Comparison.Headroom = &plan.Contrast{A: plan.Estimate{Value: 1.25 * 1.25 * 1.25, Low: 1.9, High: 2}}
 		}, []string{"Build nothing, and change nothing: the network carries the assumed load, with room for 3.0 years of 25% growth.", "--demand MBPS", "--goal throughput", "1.90 to 2.00 times"}, nil},
 		{plan.ForCapacity, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Verdict = plan.AlreadyMet }, []string{"is not reached: 80.0%", "Tune again on more draws"}, []string{"nothing", "chance"}},
-		{plan.ForCoverage, func(t *plan.Tuning) { withoutChanges(t, plan.AlreadyMet) }, []string{"Build nothing, and change nothing: 96.0% of the worst floor is covered at −67 dBm"}, nil},
+		{plan.ForCoverage, func(t *plan.Tuning) { withoutChanges(t, plan.AlreadyMet) }, []string{"Build nothing, and change nothing: 96.0% of the worst floor is covered at -67 dBm"}, nil},
 	} {
 		tuning := madeUp(base, test.goal)
 		test.edit(tuning)
-		decision := strings.Join(New(tuning).brief().Decision(), " ")
+		brief := New(tuning).brief()
+		decision := strings.Join(append(brief.Decision(), answer.PlainTexts(brief.Warnings...)...), " ")
 		for _, text := range slices.Concat(test.wanted, test.never) {
 			if strings.Contains(decision, text) != slices.Contains(test.wanted, text) {
 				t.Errorf("%q is missing from, or should not be in:\n%s", text, decision)
@@ -234,7 +248,7 @@ func TestAnEmptyFloorShowsNoGainOverNothing(t *testing.T) {
 	walls := "x1_m,y1_m,x2_m,y2_m,material\n0,0,20,0,brick\n20,0,20,10,brick\n20,10,0,10,brick\n0,10,0,0,brick\n"
 	r := tuned(t, map[string]string{"walls.file": walls}, "area.floors=2", "candidates.grid=2", "tune.goal=throughput", "users=12")
 	text := textOf(t, func(w io.Writer) error { return r.WriteText(w, "", true) })
-	if !strings.Contains(text, "Install 1 on floor 0 and 1 on floor 1") || regexp.MustCompile(`\+\d|→|\btoday\b[^’]|\bwas \d`).MatchString(text) {
+	if !strings.Contains(text, "Install 1 on floor 0 and 1 on floor 1") || regexp.MustCompile(`\+\d|→|\btoday\b[^']|\bwas \d`).MatchString(text) {
 		t.Error(text)
 	}
 	if curve := rowsOf(t, r, "curve.csv"); curve[len(curve)-1][2] != "" || r.differenceMaps() != nil || len(r.signalMaps()) != 2 {
@@ -242,11 +256,19 @@ func TestAnEmptyFloorShowsNoGainOverNothing(t *testing.T) {
 	}
 }
 
+func TestNoSignalIsMappedOfCellsThatAllSleep(t *testing.T) {
+	r := tuned(t, map[string]string{"sites.file": "cell,x_m,y_m,technology,azimuth,asleep\nmast,0,0,lte,omni,\nap,50,0,wifi,omni,yes\n"}, "users=5", "tune.max_changes=0")
+	if maps := r.signalMaps(); len(maps) != 1 || !strings.Contains(maps[0].Map.Title, "RSRP") {
+		t.Errorf("the maps are %q", folder.Names(maps.Files()))
+	}
+}
+
 func TestTuningPageInChromium(t *testing.T) {
 	testenv.Slow(t, "starts a browser")
 	r := upstairs(t)
 	r.Plan.Name, r.Plan.Command = markupName, "hetsim plan --sites '"+markupName+"/sites.csv'"
-	p := tab.Open(t, tab.StartBrowser(t), written(t, r, "report.html"))
+	browser := tab.StartBrowser(t)
+	p := tab.Open(t, browser, written(t, r, "report.html"))
 	if got, want := p.Texts("nav a"), []string{"Answer", "Install", "Changes", "Before and after", "Signal", "Assumptions", "Check"}; !slices.Equal(got, want) {
 		t.Errorf("the sections are %q", got)
 	}
@@ -266,5 +288,10 @@ func TestTuningPageInChromium(t *testing.T) {
 	p.CheckLayout()
 	if printed := p.CheckPrint("#answer .folded p"); !strings.Contains(strings.Join(printed, " "), "Nothing is proved") && !r.isProved() {
 		t.Errorf("the reasons are printed as %q", printed)
+	}
+
+	long := tab.Open(t, browser, written(t, New(madeUp(r, plan.ForCapacity)), "report.html"))
+	if printed := long.CheckPrint("#changes tbody tr"); len(printed) != 30 {
+		t.Errorf("a crew's 30 changes are printed as %d", len(printed))
 	}
 }
