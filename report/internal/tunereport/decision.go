@@ -165,7 +165,7 @@ func (r Report) action() string {
 	}
 	switch {
 	case r.Verdict == plan.AlreadyMet && !r.TargetMet:
-		return "Tune again on more draws, with --set plan.effort=" + words.Plain(4*r.Plan.Effort, 3) + ", or for a margin with a larger --share."
+		return "Tune again on more draws, with " + r.moreEffort() + ", or for a margin with a larger --share."
 	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity && r.unstatedLoad() != "":
 		return "That load is only assumed: state the real one with " + r.unstatedLoad() + ". For more speed at any load, use --goal throughput."
 	case r.Verdict == plan.AlreadyMet && r.Terms.Goal == plan.ForCapacity:
@@ -195,6 +195,8 @@ func (r Report) action() string {
 	}
 	return sentences(words.Capital(text), r.firstTen(), further, words.Between("But first state today’s real ", and(r.assumedSettings()), ", and tune again."))
 }
+
+func (r Report) moreEffort() string { return "--set plan.effort=" + words.Plain(4*r.Plan.Effort, 3) }
 
 // keep never tells anyone to keep a network that misses its target.
 func (r Report) keep() string {
@@ -288,9 +290,12 @@ func (r Report) remedies() (texts []string) {
 	if texts != nil {
 		return texts
 	}
+	if r.missesTarget() && r.Tuned.Figure.High >= terms.TargetShare {
+		texts = append(texts, "more draws with "+r.moreEffort())
+	}
 	const lossFlag = "some --coverage-loss SHARE"
 	if r.IsCutBack && r.hasTarget() && !r.isEmptyFloor() {
-		texts = append(texts, lossFlag+", as further changes would cost some coverage")
+		texts = append(texts, lossFlag+" (more changes would lose some)")
 	}
 	var kinds []string
 	isMore, isPlaced, isCellular := false, !r.Plan.Source.Survey, r.Plan.Network.Has(rat.OFDMA)
@@ -342,7 +347,7 @@ func (r Report) certainty() string {
 func (r Report) spread() string {
 	switch {
 	case r.Verdict == plan.LosesCoverage:
-		return "On " + r.judgedOn() + ", " + r.losses() + "."
+		return "On " + r.judgedOn() + ", " + cmp.Or(r.losses(), "the loss is slight, but beyond chance") + "."
 	case r.capsAllowNothing() && (r.isEmptyFloor() || !r.hasTarget()):
 		return "Every change would break a cap, so none was tried."
 	case r.JudgedOn.Kind == plan.PlannedUsers:
@@ -378,7 +383,7 @@ func (r Report) spread() string {
 func (r Report) losses() string {
 	var parts []string
 	add := func(name string, today, found float64) {
-		if found < today {
+		if found < today && words.Share(found) != words.Share(today) {
 			parts = append(parts, name+" would fall from "+words.Share(today)+" to "+words.Share(found))
 		}
 	}
@@ -418,6 +423,9 @@ func (r Report) warnings() (texts []string) {
 	}
 	if r.Tuned.Linked == 0 && !r.isEmptyFloor() {
 		texts = append(texts, "No user has a usable link. Check that the users and the sites are of the same place.")
+	}
+	if losses := r.losses(); losses != "" && r.hasBefore() && r.Terms.CoverageLoss > 0 {
+		texts = append(texts, "As --coverage-loss allows, "+losses+".")
 	}
 	if r.restsOnPositions() {
 		texts = append(texts, "The gain rests on the users’ exact positions: it is not sure if they stand elsewhere nearby. Make the changes only for users who stay where they are listed.")
