@@ -34,7 +34,7 @@ type Tuning struct {
 	// Enumerated is the number of combinations within the caps, where every one was tried, and else 0.
 	// Then none is better on the draws that the search saw; otherwise nothing is proved.
 	Enumerated int
-	// IsCutBack says that the search found more, but gave it up to keep coverage.
+	// IsCutBack says that the search found clearly more, but gave it up to keep coverage.
 	IsCutBack bool
 	// Interrupted says that the search was stopped early. The changes are its best until then, and roughly ranked.
 	Interrupted bool

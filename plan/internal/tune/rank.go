@@ -32,7 +32,6 @@ func (t *tuner) cutBack(choice Choice) error {
 	if t.loss(&f) == 0 || t.meets(&t.best.Figures) || t.Measure(&f) <= t.Measure(&t.best.Figures) {
 		return nil
 	}
-	t.result.IsCutBack = true
 	r := &Result{Choice: slices.Clone(choice)}
 	t.rankRoughly(r)
 	if _, err := t.rankClosely(r); err != nil {
@@ -40,6 +39,9 @@ func (t *tuner) cutBack(choice Choice) error {
 	}
 	harmful := sort.Search(len(r.Order), func(count int) bool { return t.loss(new(t.exact.score(t.First(r, count)))) > 0 })
 	t.offer(t.First(r, max(harmful-1, 0)))
+	const mostKept = 0.9
+	today := t.Measure(&t.today)
+	t.result.IsCutBack = t.Measure(&t.best.Figures)-today < mostKept*(t.Measure(&f)-today)
 	return nil
 }
 

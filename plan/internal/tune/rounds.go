@@ -23,7 +23,7 @@ type Result struct {
 	// Draws counts those that the rounds used, and Work what they did.
 	Draws int
 	Work  float64
-	// IsCutBack says that a choice with more gain was given up, as it lost coverage.
+	// IsCutBack says that a choice with clearly more gain was given up, as it lost coverage.
 	IsCutBack bool
 	// Interrupted says that the context ended the search. The order is then a rough one.
 	Interrupted bool

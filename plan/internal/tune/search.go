@@ -282,8 +282,9 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 		}
 	}
 	for len(waiting) > 0 && !s.hasStopped() {
-		best, ok := heap.Pop(&waiting).(proposal), true
+		best := heap.Pop(&waiting).(proposal)
 		if best.taken != s.taken {
+			var ok bool
 			if best, ok = propose(best.group); !ok {
 				continue
 			}

@@ -162,6 +162,8 @@ func (r Report) action() string {
 	var further string
 	if r.missesTarget() || r.Verdict == plan.NoGain {
 		further = words.Between("To get further, try ", or(r.remedies()), ".")
+	} else if r.IsCutBack && !r.hasTarget() && r.hasBefore() {
+		further = "More was found at some loss of coverage, which --coverage-loss SHARE would accept."
 	}
 	switch {
 	case r.Verdict == plan.AlreadyMet && !r.TargetMet:

@@ -173,6 +173,7 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Moved = &plan.MovedUsers{Gain: plan.Estimate{Value: 0.2, Low: 0.1}} }, nil, []string{"exact positions", "No user"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Today.Linked = 0; withoutChanges(t, plan.NoGain) }, []string{"No user has a usable link."}, nil},
 		{plan.ForEnergy, func(t *plan.Tuning) { t.Terms.CoverageLoss, t.Found.Satisfied, t.Found.Linked = 0.2, 0.9, 1 }, []string{"As --coverage-loss allows, the satisfied users would fall from 100% to 90.0%."}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) { t.IsCutBack = true }, []string{"More was found at some loss of coverage"}, nil},
 		{plan.ForEnergy, func(t *plan.Tuning) { t.Changes[0].Setting = azimuth }, []string{"seldom turned for the night"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated = 64 }, []string{"Every combination was tried"}, []string{"may exist"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated, t.Interrupted = 64, true }, []string{"may exist"}, []string{"Every combination"}},
