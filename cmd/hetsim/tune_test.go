@@ -59,7 +59,7 @@ func TestATuningHasTheSameBytesOnAnyWorkers(t *testing.T) {
 	var dirs []string
 	for _, workers := range []string{"1", "3"} {
 		dir, command := inTuneFolder(t)
-		decodeOutput(t, command("tune --sites sites.csv --users 20 --goal throughput --coverage-loss 5% --json --out out --workers "+workers+quickly))
+		decodeOutput(t, command("tune --sites sites.csv --users 40 --goal throughput --json --out out --workers "+workers+quickly))
 		dirs = append(dirs, filepath.Join(dir, "out"))
 	}
 	names := folder.Results(dirs[0])
