@@ -14,7 +14,9 @@ const (
 	tunedSample, tunedInCell, heldSample = 50e3, 200, 630e3
 	mostRoundDraws                       = 48
 	// roundWork is what all rounds may do for each of a round's users, in the search's own unit.
-	roundWork, leastRoundWork = 25e3, 0.8e9
+	roundWork, leastRoundWork, mostRoundWork = 25e3, 0.8e9, 6e9
+	// heldSignals take about 1 GiB.
+	heldSignals = 80e6
 
 	// These are in user-cell pairs: for the draws of one exact score, for all scores after the rounds, and what a score costs besides its users.
 	scoreWork, polishWork, deployWork = 14e6, 700e6, 30e3
@@ -38,7 +40,8 @@ func (t *tuningDraws) sizeTuning(p *tune.Problem) (scoreDraws int) {
 	}
 	wanted := min(e.affords(max(tunedSample, tunedInCell*float64(t.built)), sample), e.affords(mostRoundDraws, 1))
 	p.Draws = max(min(max(wanted, e.affords(enoughForErrors, 1)), int(heldSample*math.Sqrt(max(e.scale, 1))/(users+places))), fewestDraws)
-	p.Work = max(roundWork*float64(p.Draws)*(users+places), leastRoundWork*e.scale)
+	p.Work = min(max(roundWork*float64(p.Draws)*(users+places), leastRoundWork*e.scale), mostRoundWork*e.scale*max(users/heldUsers, 1))
+	p.HeldSignals = heldSignals * math.Sqrt(max(e.scale, 1))
 
 	drawWork := (2*float64(allUsers) + places) * e.userPairs
 	if scoreDraws = 1; t.isRandom {

@@ -21,6 +21,13 @@ type tuningJudge struct {
 
 // conclude judges what the search found, and describes the network that it advises.
 func (t *tuner) conclude(ctx context.Context, options Options, found *tune.Result) (*Tuning, error) {
+	if found.Interrupted && !t.problem.Goal.HasDemand() { // Capacity would take longest.
+		cfg, err := t.cfg.With(config.Setting{Key: "plan.capacity", Value: false})
+		if err != nil {
+			return nil, err
+		}
+		t.cfg, t.kit.solver.cfg = cfg, cfg
+	}
 	j, err := t.newJudge(ctx, found.Interrupted)
 	if err != nil {
 		return nil, err
@@ -64,7 +71,7 @@ func (t *tuner) newJudge(ctx context.Context, isHurried bool) (j *tuningJudge, e
 	if t.cfg.Plan.JudgeDrops != nil {
 		count = *t.cfg.Plan.JudgeDrops
 	} else if isHurried {
-		count = max(count/2, fewestJudgeDrops)
+		count = max(count/2, fewestJudgeDrops-1)
 	}
 	j = &tuningJudge{tuner: t}
 	if j.scenes, err = t.scenes(ctx, judgeSeries, count); err != nil {
@@ -151,13 +158,16 @@ func (j *tuningJudge) verdict(found *tune.Result, tuned []tune.Figures) Verdict 
 	return MakeChanges
 }
 
-// curve scores the first 1, 2, 3, 5, 10, 20, 50 and so on of the jobs; of a few, each.
+// curve scores the first 1, 2, 3, 5, 10, 20, 50 and so on of the jobs; of a few, each; and for many users, fewer.
 func (j *tuningJudge) curve(ctx context.Context, found *tune.Result, r *Tuning) ([]TuneStep, error) {
-	const few = 12
+	const few, manyUsers = 12, 20_000
 	jobs, steps := len(found.Order), []TuneStep{{Outcome: r.Today}}
 	for count := 1; count < jobs; count++ {
 		digit := float64(count) / math.Pow10(int(math.Log10(float64(count))+1e-9))
 		isRound := count == 3 || digit == 1 || digit == 2 || digit == 5
+		if len(j.others.planned.Users) > manyUsers {
+			isRound = count >= 10 && (digit == 1 || digit == 3)
+		}
 		if jobs > few && !isRound || found.Interrupted && count != 10 {
 			continue
 		}

@@ -146,9 +146,9 @@ func (s *State) setActivity(l *loading, cell int32, activity float64) {
 		}
 		return
 	}
-	for _, user := range s.hearersOf(cell) {
-		s.addToTotal(l, user, carrier, more*float64(s.trackedSignal(user, cell).MW), more*s.estimateMW(user, cell))
-	}
+	s.eachSignal(cell, func(_ int, user int32, signal *Signal) {
+		s.addToTotal(l, user, carrier, more*float64(signal.MW), more*s.estimateMW(user, cell))
+	})
 }
 
 // addToTotal follows a change that the user's signals, or their cells' activity, already have.

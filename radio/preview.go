@@ -12,6 +12,12 @@ import (
 // Hearers returns, in rising order, the users who track a cell. The list must not be changed, and holds until a user moves.
 func (s *State) Hearers(cell int) []int32 { return s.hearersOf(int32(cell)) }
 
+// AppendHeard appends what each of a cell's hearers receives from it, in their order.
+func (s *State) AppendHeard(mw []float32, cell int) []float32 {
+	s.eachSignal(int32(cell), func(_ int, _ int32, signal *Signal) { mw = append(mw, signal.MW) })
+	return mw
+}
+
 // Contenders returns, in rising order, the access points that take turns with a cell. The list must not be changed.
 func (s *State) Contenders(cell int) []int32 { return s.e.contenders[cell] }
 

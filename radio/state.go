@@ -49,6 +49,9 @@ type signalTable struct {
 	// hearers holds, in rising order, the users who track each mast. everyone stands for that of a mast that all track.
 	hearers  [][]int32
 	everyone []int32
+	// hints holds where each of those hearers had the mast's first cell among its signals, when the state was new.
+	// A search through the signals would miss the cache at every step.
+	hints [][]uint16
 	// untrackedGain holds, by user and partial layer, the mean path gain of the masts not tracked.
 	untrackedGain []float32
 	// columnsMW repeats the signals of the cells in [StateOptions.Always], user by user, until the table
@@ -184,6 +187,7 @@ func (t *tracking) eachMast(signals []Signal, visit func(mast int32)) {
 
 func (s *State) findHearers() {
 	t, table := s.tracking, s.table
+	table.hints = make([][]uint16, len(t.isAlways))
 	if table.hearers = make([][]int32, len(t.isAlways)); !slices.Contains(t.isAlways, false) {
 		return
 	}
@@ -192,10 +196,30 @@ func (s *State) findHearers() {
 		t.eachMast(signals, func(mast int32) { counts[mast]++ })
 	}
 	for mast, count := range counts {
-		table.hearers[mast] = make([]int32, 0, count)
+		table.hearers[mast], table.hints[mast] = make([]int32, 0, count), make([]uint16, 0, count)
 	}
 	for user, signals := range table.signals {
-		t.eachMast(signals, func(mast int32) { table.hearers[mast] = append(table.hearers[mast], int32(user)) })
+		for at, signal := range signals {
+			if mast := t.mastOf[signal.Cell]; t.isFirstCell[signal.Cell] {
+				table.hearers[mast], table.hints[mast] = append(table.hearers[mast], int32(user)), append(table.hints[mast], uint16(at))
+			}
+		}
+	}
+}
+
+// eachSignal visits a cell's signal at each of its hearers, in their order.
+func (s *State) eachSignal(cell int32, visit func(hearer int, user int32, signal *Signal)) {
+	hints, past := s.table.hints[s.tracking.mastOf[cell]], 0
+	for i, user := range s.hearersOf(cell) {
+		signals, at := s.table.signals[user], past
+		if i < len(hints) {
+			at += int(hints[i])
+		}
+		if at < 0 || at >= len(signals) || signals[at].Cell != cell {
+			found := s.find(signals, cell)
+			at, past = found, past+found-at // A mast's cells mostly follow each other.
+		}
+		visit(i, user, &signals[at])
 	}
 }
 
@@ -256,7 +280,7 @@ func (s *State) Fork() *State {
 func (s *State) ownTable() *signalTable {
 	if t := s.table; t.isShared.Load() {
 		s.table = &signalTable{
-			signals: cloneLists(t.signals), hearers: cloneLists(t.hearers), everyone: t.everyone,
+			signals: cloneLists(t.signals), hearers: cloneLists(t.hearers), everyone: t.everyone, hints: t.hints,
 			untrackedGain: slices.Clone(t.untrackedGain),
 		}
 		s.e.allUsers = slices.Clone(s.e.allUsers)

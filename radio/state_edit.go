@@ -145,8 +145,7 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 		}
 	}
 	changed = make([]int32, 0, len(users))
-	for i, user := range users {
-		signal := s.trackedSignal(user, cell)
+	s.eachSignal(cell, func(i int, user int32, signal *Signal) {
 		before, moreTwiceMW := signal.MW, 0.0
 		if signal.MW = mw[i]; layer >= 0 {
 			moreTwiceMW = moreSentMW * s.untrackedGain(user, layer)
@@ -158,7 +157,7 @@ func (s *State) receiveAgain(cell int32) (changed []int32, err error) {
 		if before != mw[i] {
 			mw[len(changed)], changed = before, append(changed, user)
 		}
-	}
+	})
 	s.history.onUndo(func() {
 		s.ownTable()
 		for i, user := range changed {

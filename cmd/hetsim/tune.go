@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hetsim/hetsim/internal/pacer"
 	"github.com/hetsim/hetsim/internal/progress"
 	"github.com/hetsim/hetsim/internal/terminal"
 	"github.com/hetsim/hetsim/internal/words"
@@ -88,6 +89,7 @@ func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
 			_ = out.Close() // The locks end with the process anyway.
 		}
 	}()
+	pacer.Tune(c.config.cores()) // At its own pace, the collector would double the memory of a round's draws.
 	options := plan.Options{Drop: c.drop, Workers: c.config.cores(), Stage: func(name string, toCome int) { stages.Start(name, toCome+1) }}
 	options.Notice = func(sentence string) { fmt.Fprintln(cmd.ErrOrStderr(), terminal.Printable(sentence)) }
 	options.Ready = func(source plan.Source) (err error) {

@@ -66,3 +66,13 @@ func softStep(ratio float32) float32 {
 	way := (ratio - low) * (1 / (high - low))
 	return way * way * (3 - 2*way)
 }
+
+// wideStep is softStep over 6 dB either way, for coverage that is to be kept. Few users and places of
+// one draw lose it, so those that come near count in part, and stand for those of the other draws.
+func wideStep(ratio float32) float32 {
+	const high = 1.36 * 1.36 * 1.36 * 1.36
+	if ratio >= high {
+		return 1
+	}
+	return softStep(float32(math.Sqrt(math.Sqrt(float64(ratio)))))
+}

@@ -1,7 +1,6 @@
 package tune
 
 import (
-	"math"
 	"slices"
 
 	"github.com/hetsim/hetsim/channel"
@@ -250,13 +249,12 @@ func (d *draw) findBest(user, without int32) (best int32, ratio float32) {
 	return best, ratio
 }
 
-// reach is how far a place counts as covered, by the ratio of its signal to what that takes. Where coverage is only
-// to be kept, few places of a draw lose it. Those that come within 6 dB then count in part, and stand for the other draws'.
+// reach is how far a place counts as covered, by the ratio of its signal to what that takes.
 func (d *draw) reach(ratio float32) float32 {
-	if d.p.Goal != Coverage {
-		ratio = float32(math.Sqrt(math.Sqrt(float64(ratio))))
+	if d.p.Goal == Coverage {
+		return softStep(ratio)
 	}
-	return softStep(ratio)
+	return wideStep(ratio)
 }
 
 func (d *draw) setBest(user int32) {

@@ -178,8 +178,9 @@ func (w *scratch) touch(lists ...[]int32) {
 // attachHearers attaches again those of an edited cell's hearers whom it may win or lose.
 func (d *draw) attachHearers(w *scratch, cell int32) {
 	rank, rule, mayBalance := d.ranks[cell], &d.rule.Cells[cell], d.rule.Balances && len(w.switched) > 0
-	for _, user := range d.State.Hearers(int(cell)) {
-		s, signal := &d.samples[user], d.State.Signal(int(user), int(cell))
+	w.heardMW = d.State.AppendHeard(w.heardMW[:0], int(cell))
+	for i, user := range d.State.Hearers(int(cell)) {
+		s, signal := &d.samples[user], radio.Signal{Cell: cell, MW: w.heardMW[i]}
 		if d.Floor[user] >= 0 && (s.best == cell || signal.MW*rank.perReachMW > s.bestRatio) {
 			d.setBest(user)
 		}
@@ -187,7 +188,7 @@ func (d *draw) attachHearers(w *scratch, cell int32) {
 			continue
 		}
 		canServe := rank.bias > 0 && signal.MW >= d.cells[cell].needs[d.Device[user]].signalMW
-		if s.Cell == cell || s.part.linked < 1 || canServe && (mayBalance || d.takes(s, signal, rule, rank.bias, s.Signal)) {
+		if s.Cell == cell || !d.isUsable(user, &s.link) || canServe && (mayBalance || d.takes(s, signal, rule, rank.bias, s.Signal)) {
 			d.setLink(user, d.attach(w, user, rat.NoCell, w.switched))
 		}
 	}

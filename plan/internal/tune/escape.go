@@ -73,7 +73,7 @@ func (s *search) rivalsOf(knob int) []int {
 		return own.Distance(other.Point) + floorM*math.Abs(float64(own.Floor-other.Floor))
 	}
 	slices.SortStableFunc(groups, func(a, b int) int { return cmp.Compare(distanceM(a), distanceM(b)) })
-	slices.SortStableFunc(groups[nearest:], func(a, b int) int { return cmp.Compare(s.promise[b], s.promise[a]) })
+	slices.SortStableFunc(groups[nearest:], s.byPromise)
 	return groups[:nearest+promising]
 }
 

@@ -68,6 +68,8 @@ func (e *exact) take(m move) outcome {
 	return o
 }
 
+func (e *exact) done() float64 { return float64(e.asked) }
+
 func (e *exact) spent() float64 {
 	const askedPerScore = 20
 	if e.err != nil {

@@ -16,7 +16,8 @@ type evaluator interface {
 	// try may leave a move's outcome rough, once isHopeless has said so of a first estimate. That may be nil.
 	try(moves []move, isHopeless func(move, *outcome) bool) []outcome
 	take(m move) outcome
-	// spent returns the share of its work that is used up, or 1 after an error.
+	// done returns the work so far, and spent the share that is used up, or 1 after an error.
+	done() float64
 	spent() float64
 }
 
@@ -46,6 +47,7 @@ type scratch struct {
 	top                              [][triedPerLayer]ranked
 	heard, touched, merged, switched []int32
 	usable                           []link
+	heardMW                          []float32
 	ranks                            []cellRank
 	screen                           screen
 	outs                             []*Figures
@@ -96,6 +98,21 @@ func (m *model) done() (work float64) {
 		work += w.work
 	}
 	return work
+}
+
+// size returns that of one draw, in signals. A user's sums on a carrier take as much as five.
+func (m *model) size() (signals float64) {
+	const sample, perCarrier = 100, 5
+	d := m.draws[0]
+	step := 1 + len(d.samples)/sample
+	for user := 0; user < len(d.samples); user += step {
+		carriers := map[int]bool{}
+		for _, signal := range d.State.Signals(user) {
+			carriers[d.State.Carrier(int(signal.Cell))] = true
+		}
+		signals += float64(step * (len(d.State.Signals(user)) + perCarrier*len(carriers)))
+	}
+	return signals
 }
 
 func (m *model) spent() float64 {

@@ -101,11 +101,12 @@ type Problem struct {
 	// of a fixed set of other draws. That is a single one only where nothing is random, and then one draw stands for all.
 	Draw  func(ctx context.Context, number int, cells []scenario.Cell) (*Draw, error)
 	Score func(ctx context.Context, choice Choice) ([]Figures, error)
-	// Draws is the number in a round. Work limits all rounds together, and Scores the calls of Score after them.
-	Draws, Scores int
-	Work          float64
-	Seed          uint64
-	Workers       int
+	// Draws is the number in a round, unless they would have more than HeldSignals. Work limits all rounds
+	// together, and Scores the calls of Score after them.
+	Draws, Scores     int
+	HeldSignals, Work float64
+	Seed              uint64
+	Workers           int
 	// Round, where set, hears of each round as it starts, and of how many may follow.
 	Round func(toCome int)
 }

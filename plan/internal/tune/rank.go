@@ -61,8 +61,8 @@ func (t *tuner) rankRoughly(r *Result) {
 // rankClosely makes the changes one at a time, each the one that then gains most, or under a budget most for its cost.
 // It returns the number after which no more was gained.
 func (t *tuner) rankClosely(r *Result) (useful int, err error) {
-	// A few changes are each worth a full round's draws.
-	share := min(max(float64(len(t.Knobs))/float64(4*len(r.Order)), 0.3), 1)
+	const fewChanges, leastShare = 100, 0.3 // A few are each worth a full round's draws.
+	share := min(max(fewChanges/float64(len(r.Order)), leastShare), 1)
 	var order []int
 	if r.Enumerated > 0 || t.isSmall() {
 		t.exact.mostScores = math.Inf(1)

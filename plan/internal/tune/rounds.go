@@ -44,6 +44,8 @@ type tuner struct {
 	*layout
 	ctx   context.Context
 	exact *exact
+	// draws is the number in a full round.
+	draws int
 	// result has the best choice so far, and best its exact standing.
 	result Result
 	best   standing
@@ -59,7 +61,7 @@ const (
 // Search returns the best choice that it finds, which by the problem's Score is never worse than today's.
 // Where the context ends, it returns the best so far.
 func Search(ctx context.Context, p *Problem) (*Result, error) {
-	t := &tuner{judge: judge{Problem: p, lossPrice: fullLossPrice}, layout: newLayout(p), ctx: ctx, result: Result{Choice: p.Home()}}
+	t := &tuner{judge: judge{Problem: p, lossPrice: fullLossPrice}, layout: newLayout(p), ctx: ctx, draws: p.Draws, result: Result{Choice: p.Home()}}
 	t.exact = &exact{ctx: ctx, p: p, known: map[string]Figures{}, mostScores: math.Inf(1)}
 	if t.today = t.exact.score(p.Home()); t.exact.err != nil {
 		return nil, t.exact.err
@@ -161,16 +163,17 @@ func (t *tuner) onModel(choice Choice, figures Figures, share, work float64, run
 	const fewestDraws = 2
 	draws := 1
 	if t.exact.isRandom {
-		draws = max(int(math.Ceil(share*float64(t.Draws))), min(fewestDraws, t.Draws))
+		draws = max(int(math.Ceil(share*float64(t.draws))), fewestDraws)
 	}
 	m, err := newModel(t.ctx, t.Problem, choice, t.result.Draws, draws)
 	if err != nil {
 		return choice, err
 	}
+	t.draws = min(t.draws, int(t.HeldSignals/m.size()))
 	m.work, m.reachAlone = max(work, 1), t.Goal == Coverage
 	s := t.newSearch(m, choice, figures)
 	// The model aims inside what may be lost, as it sees only its own draws.
-	s.slack, s.leastGain = -t.CoverageLoss/10, leastCellGain/float64(len(t.Cells))
+	s.slack, s.leastGain = t.slack/2-t.CoverageLoss/10, leastCellGain/float64(len(t.Cells))
 	run(s)
 	t.result.Draws, t.result.Work = t.result.Draws+draws, t.result.Work+m.done()
 	return s.choice, m.err

@@ -6,6 +6,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/hetsim/hetsim/rat"
 )
 
 // A search improves a choice on one evaluator.
@@ -39,9 +41,10 @@ type layout struct {
 	switchOf []int
 	// promise holds each group's last priority and greatest the most that it was seen to gain. earned is what each knob's turns have brought.
 	promise, greatest, earned []float64
-	// resumeAt is where a pass ran out of work.
-	resumeAt int
 }
+
+// unweighed is about the promise of a group that nothing is known of.
+const unweighed = 1e300
 
 func newLayout(p *Problem) *layout {
 	l := &layout{switchOf: slices.Repeat([]int{NoKnob}, len(p.Cells)), earned: make([]float64, len(p.Knobs))}
@@ -62,9 +65,11 @@ func newLayout(p *Problem) *layout {
 		l.groups[group], l.groupOf = append(l.groups[group], k), append(l.groupOf, group)
 	}
 	for _, knobs := range l.groups {
-		promise := math.MaxFloat64
-		if p.Knobs[knobs[0]].Kind == Switch { // It can do most.
-			promise = math.Inf(1)
+		promise := unweighed
+		if knob := &p.Knobs[knobs[0]]; knob.Kind == Switch { // It can do most.
+			promise *= 2
+		} else if p.Cells[knob.Cells[0]].RAT == rat.WiFi { // It takes most work.
+			promise /= 2
 		}
 		l.promise = append(l.promise, promise)
 	}
@@ -134,6 +139,7 @@ func (s *search) isIdle(k int) bool {
 
 // turnsOf lists the moves of one knob each that are worth trying in a group.
 func (s *search) turnsOf(group int) (moves []move) {
+	const wifiSteps = 3
 	for _, k := range s.groups[group] {
 		knob := &s.Knobs[k]
 		// Neither a channel nor an offset changes a signal.
@@ -142,7 +148,11 @@ func (s *search) turnsOf(group int) (moves []move) {
 		}
 		for value := range knob.Values {
 			away := max(value-s.choice[k], s.choice[k]-value)
-			isSampled := away&(away-1) == 0 || value == knob.Home || value == 0 || value == len(knob.Values)-1
+			isNear := away&(away-1) == 0
+			if s.Cells[knob.Cells[0]].RAT == rat.WiFi { // Each of its values takes an edit.
+				isNear = away == wifiSteps
+			}
+			isSampled := isNear || value == knob.Home || value == 0 || value == len(knob.Values)-1
 			if m := (move{{k, value}}); away > 0 && (s.triesAll || knob.Kind >= Channel || isSampled) && s.mayMake(m) {
 				moves = append(moves, m)
 			}
@@ -206,18 +216,18 @@ func (s *search) descend(groups []int) {
 		s.greedy(groups, s.propose)
 		return
 	}
-	for i := range groups {
-		at := (s.resumeAt + i) % len(groups)
+	// Where the work ends before the last group, those that gained most for theirs have had their turn.
+	for _, group := range slices.SortedStableFunc(slices.Values(groups), s.byPromise) {
 		if s.hasStopped() {
-			s.resumeAt = at
 			return
 		}
-		s.visit(groups[at])
+		before := s.on.done()
+		s.promise[group] = s.visit(group) / max(s.on.done()-before, 1)
 	}
 }
 
-// visit takes a group's best turn, or the best turns of several of its knobs together.
-func (s *search) visit(group int) {
+// visit takes a group's best turn, or the best turns of several of its knobs together. It returns the advantage.
+func (s *search) visit(group int) float64 {
 	good := s.weigh(group, s.turnsOf(group))
 	slices.SortStableFunc(good, func(a, b proposal) int { return cmp.Compare(b.advantage, a.advantage) })
 	var joint []move
@@ -229,9 +239,12 @@ func (s *search) visit(group int) {
 			}
 		}
 	}
-	if good = append(good, s.weigh(group, joint)...); len(good) > 0 {
-		s.takeChosen(slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.advantage, b.advantage) }))
+	if good = append(good, s.weigh(group, joint)...); len(good) == 0 {
+		return 0
 	}
+	best := slices.MaxFunc(good, func(a, b proposal) int { return cmp.Compare(a.advantage, b.advantage) })
+	s.takeChosen(best)
+	return best.advantage
 }
 
 // takeChosen goes by the outcome that was weighed, which allows for the load balancer.
@@ -273,7 +286,7 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 	wasFrozen := slices.Clone(s.isFrozen)
 	defer copy(s.isFrozen, wasFrozen)
 	lastShare := (1 + s.on.spent()) / 2 // The rest of the work is for the moves.
-	for _, group := range s.byPromise(groups) {
+	for _, group := range s.changedFirst(groups) {
 		if s.hasStopped() || s.on.spent() > lastShare {
 			break
 		}
@@ -297,11 +310,13 @@ func (s *search) greedy(groups []int, propose func(group int) (proposal, bool)) 
 	}
 }
 
-// byPromise puts first the groups that were never weighed, then those that hold a change, and then those that promised most.
-func (s *search) byPromise(groups []int) []int {
+func (l *layout) byPromise(a, b int) int { return cmp.Compare(l.promise[b], l.promise[a]) }
+
+// changedFirst puts first the groups that were never weighed, then those that hold a change, and then those that promised most.
+func (s *search) changedFirst(groups []int) []int {
 	promise := func(group int) float64 {
 		if slices.ContainsFunc(s.groups[group], func(k int) bool { return s.choice[k] != s.Knobs[k].Home }) {
-			return max(s.promise[group], math.MaxFloat64/2)
+			return max(s.promise[group], unweighed/4)
 		}
 		return s.promise[group]
 	}

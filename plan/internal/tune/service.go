@@ -24,15 +24,16 @@ func (d *draw) partOf(s *sample, l *link, n *need) (p part) {
 	if l.MW < n.signalMW {
 		return p
 	}
-	c, sinr := n.curve, l.MW/l.followedMW
+	c, sinr, served := n.curve, l.MW/l.followedMW, float32(1)
 	if p.linked = 1; !l.hasFallback {
-		p.linked = softStep(l.MW * c.perLeastSINR / l.statedMW)
+		served = softStep(l.MW * c.perLeastSINR / l.statedMW)
+		p.linked = served * wideStep(l.MW/n.signalMW)
 	}
 	sinr = lesser(sinr, l.MW*c.sinrPerMW)
 	rate := c.at(sinr)
 	if !d.p.Goal.HasDemand() {
-		weight, time := p.linked*s.weight, p.linked*rate.perMbps
-		return part{p.linked, p.linked, weight, weight * rate.logMbps, time, p.linked / rate.perMbps}
+		weight := served * s.weight
+		return part{p.linked, served, weight, weight * rate.logMbps, served * rate.perMbps, served / rate.perMbps}
 	}
 	// A link that fails at the stated loads may work at the true ones.
 	time, weight := s.claim*rate.perMbps, s.weight*softStep(sinr*c.perLeastSINR)

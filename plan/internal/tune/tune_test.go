@@ -65,7 +65,7 @@ func newProblem(t *testing.T, text string, seed int) (*Problem, func(first, coun
 	scored := dropsFrom(0, 12)
 	p := &Problem{
 		Cells: scored[0].Cells, Goal: Throughput, Floors: 1, CoverageLoss: 1, Budget: math.Inf(1), MaxChanges: math.MaxInt, HeedsOffsets: true,
-		ReachMW: slices.Repeat([]float64{1e-7}, len(scored[0].Cells)), Draws: 32, Work: math.Inf(1), Workers: 2,
+		ReachMW: slices.Repeat([]float64{1e-7}, len(scored[0].Cells)), Draws: 32, HeldSignals: 1e9, Work: math.Inf(1), Workers: 2,
 	}
 	for k, cell := range p.Cells {
 		add := func(kind Kind, today float64, steps ...float64) {
