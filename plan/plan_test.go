@@ -57,8 +57,8 @@ func TestWorkersNeverChangeAPlan(t *testing.T) {
 	cfg := parse(t, mixed, "plan.effort=0.1", "plan.judge_drops=3", "plan.map_pixels=20", "candidates.grid=20", "candidates.budget=4", "tier.pico.backhaul_mbps=10")
 	text := func(workers int) string {
 		r := must(runConfig(t.Context(), cfg, Options{Workers: workers}))(t)
-		outlooks := fmt.Sprint(r.Offsets.Outlook, r.Sites.Outlook)
-		r.Offsets.Outlook, r.Sites.Outlook = nil, nil // They would print as addresses.
+		outlooks := fmt.Sprint(r.Offsets.Outlook, r.Sites.Outlook, r.Sites.Built)
+		r.Offsets.Outlook, r.Sites.Outlook, r.Sites.Built = nil, nil, nil // They would print as addresses.
 		for i := range r.Rules {
 			outlooks += fmt.Sprint(*r.Rules[i].Delivered)
 			r.Rules[i].Delivered = nil

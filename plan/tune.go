@@ -94,7 +94,9 @@ func newTuner(ctx context.Context, cfg *config.Config, options Options) (*tuner,
 	if err := t.findFloors(); err != nil {
 		return nil, err
 	}
-	t.countPlaces()
+	if err := t.countPlaces(ctx); err != nil {
+		return nil, err
+	}
 	t.setTerms(d)
 	return t, t.checkKnobs(options.Notice)
 }

@@ -34,8 +34,8 @@ type Tuning struct {
 	// Enumerated is the number of combinations within the caps, where every one was tried, and else 0.
 	// Then none is better on the draws that the search saw; otherwise nothing is proved.
 	Enumerated int
-	// IsCutBack says that the search found clearly more, but gave it up to keep coverage.
-	IsCutBack bool
+	// GivenUp is nil, or what the search found with clearly more gain and gave up to keep coverage.
+	GivenUp *Outcome
 	// Interrupted says that the search was stopped early. The changes are its best until then, and roughly ranked.
 	Interrupted bool
 
@@ -108,7 +108,7 @@ const (
 	AlreadyMet Verdict = "already-met"
 	// NoGain is where the search found nothing, or the interval of its gain includes none.
 	NoGain Verdict = "no-gain"
-	// LosesCoverage is where what it found loses more coverage than was allowed, on the draws that judged it.
+	// LosesCoverage is where what it found loses more coverage than was allowed.
 	LosesCoverage Verdict = "loses-coverage"
 )
 

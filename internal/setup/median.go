@@ -42,3 +42,12 @@ func (d *Drop) Scatter(ctx context.Context, count int) (*radio.Scatter, error) {
 	}
 	return s, nil
 }
+
+// Uncorrelated returns the drop's cells with draws that each user has to itself, however near another stands. A share of
+// many places then has the same mean, and varies far less from drop to drop.
+func (d *Drop) Uncorrelated() radio.Deployment {
+	deployment, models := d.Deployment, d.network.statistical(d.deployed.tiers, d.Draws.Channel)
+	models.Uncorrelated = true
+	deployment.Propagation = d.network.chain(models)
+	return deployment
+}

@@ -188,8 +188,8 @@ func (j *judge) meets(f *Figures) bool { return j.Goal.HasTarget() && j.merit(f)
 func (j *judge) advantage(a, over *standing, doubt float64) float64 {
 	const ofCost, ofChanges = 1e6, 1e3 // Each outranks what follows.
 	more := float64(a.changes - over.changes)
-	if doubt /= j.unit(); more < 0 {
-		doubt = min(doubt, 0) // Taking a change back needs no proof.
+	if doubt /= j.unit(); more <= 0 {
+		doubt = min(doubt, 0) // Only a further change needs proof.
 	}
 	switch met, overMet := j.meets(&a.Figures), j.meets(&over.Figures); {
 	case !met && !overMet:

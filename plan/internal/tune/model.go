@@ -37,7 +37,7 @@ type model struct {
 	workers []*scratch
 	// work is the most that it may do after its buildWork.
 	work, buildWork float64
-	// reachAlone spares a trial the users, where only the places' signals count.
+	// reachAlone spares the users in a trial of access points, where only the places' signals count.
 	reachAlone bool
 	err        error
 }
@@ -145,8 +145,12 @@ func (m *model) canScreen(mv move) bool {
 	})
 }
 
-func (m *model) turnsAntenna(mv move) bool {
-	return slices.ContainsFunc(mv, func(t turn) bool { return m.p.Knobs[t.knob].Kind <= Azimuth })
+// isOfAccessPoints is true of a move of their power or their presence. As they take turns, it hardly costs anyone a link.
+func (m *model) isOfAccessPoints(mv move) bool {
+	return !slices.ContainsFunc(mv, func(t turn) bool {
+		knob := &m.p.Knobs[t.knob]
+		return knob.Kind <= Azimuth || m.cells[knob.Cells[0]].RAT != rat.WiFi
+	})
 }
 
 // A screening is the settings of one cell that some moves give it, after its present one.
@@ -208,7 +212,7 @@ func (m *model) tryOn(first, end int, moves []move, racing []int) {
 		for _, mv := range racing {
 			switch edits := trials[mv]; {
 			case edits == nil || err != nil:
-			case m.reachAlone && !m.turnsAntenna(moves[mv]):
+			case m.reachAlone && m.isOfAccessPoints(moves[mv]):
 				d.out[mv] = d.reachAfter(w, edits, m.cells)
 			default:
 				d.out[mv], err = d.apply(w, edits)

@@ -161,6 +161,9 @@ func (p *Problem) Spend(choice Choice) (cost float64, changes int) {
 
 func (p *Problem) isCapped() bool { return !math.IsInf(p.Budget, 1) || p.MaxChanges < math.MaxInt }
 
+// isScarce reports whether moves compete for a cap, a target's cost or the spare capacity, so that their order matters.
+func (p *Problem) isScarce() bool { return p.isCapped() || p.Goal != Throughput }
+
 // A turn puts a knob to a value, and a move is some turns made together.
 type (
 	turn struct{ knob, value int }

@@ -14,7 +14,7 @@ func (t *tuner) rank() error {
 		return nil
 	}
 	t.tell(0)
-	useful, err := t.rankClosely(r)
+	useful, err := t.rankClosely(r, t.roundLossPrice)
 	if err != nil {
 		return err
 	}
@@ -24,25 +24,6 @@ func (t *tuner) rank() error {
 	t.offer(t.First(r, useful))
 	r.Order = slices.DeleteFunc(r.Order, func(k int) bool { return r.Choice[k] == t.Knobs[k].Home })
 	return t.exact.err
-}
-
-// cutBack offers as many changes of a choice as lose no coverage, where that choice would else be the best.
-func (t *tuner) cutBack(choice Choice) error {
-	f := t.exact.score(choice)
-	if t.loss(&f) == 0 || t.meets(&t.best.Figures) || t.Measure(&f) <= t.Measure(&t.best.Figures) {
-		return nil
-	}
-	r := &Result{Choice: slices.Clone(choice)}
-	t.rankRoughly(r)
-	if _, err := t.rankClosely(r); err != nil {
-		return err
-	}
-	harmful := sort.Search(len(r.Order), func(count int) bool { return t.loss(new(t.exact.score(t.First(r, count)))) > 0 })
-	t.offer(t.First(r, max(harmful-1, 0)))
-	const mostKept = 0.9
-	today := t.Measure(&t.today)
-	t.result.IsCutBack = t.Measure(&t.best.Figures)-today < mostKept*(t.Measure(&f)-today)
-	return nil
 }
 
 // rankRoughly goes by what each knob brought when it was turned.
@@ -60,7 +41,7 @@ func (t *tuner) rankRoughly(r *Result) {
 
 // rankClosely makes the changes one at a time, each the one that then gains most, or under a budget most for its cost.
 // It returns the number after which no more was gained.
-func (t *tuner) rankClosely(r *Result) (useful int, err error) {
+func (t *tuner) rankClosely(r *Result, lossPrice float64) (useful int, err error) {
 	const fewChanges, leastShare = 100, 0.3 // A few are each worth a full round's draws.
 	share := min(max(fewChanges/float64(len(r.Order)), leastShare), 1)
 	var order []int
@@ -70,8 +51,7 @@ func (t *tuner) rankClosely(r *Result) (useful int, err error) {
 		useful = len(order)
 	} else {
 		_, err = t.onModel(t.First(r, 0), t.today, share, math.Inf(1), func(s *search) {
-			const ofSlack = 3 // The model overrates a loss, which would put the best changes last.
-			s.slack = ofSlack * Slack
+			s.lossPrice = lossPrice
 			order, useful = s.order(r.Choice)
 		})
 	}

@@ -168,12 +168,14 @@ func TestEachVerdictHasItsOwnWords(t *testing.T) {
 		{plan.ForThroughput, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Enumerated, t.Terms.MaxChanges = 1, 0 },
 			[]string{"Change nothing: the caps allow no change.", "a larger --max-changes"}, []string{"search", "combination"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { withoutChanges(t, plan.NoGain); t.Terms.Fixed = []string{channel} }, []string{"try some --coverage-loss"}, []string{"--change"}},
-		{plan.ForCoverage, func(t *plan.Tuning) { t.Terms.TargetShare, t.TargetMet, t.IsCutBack = 0.99, false, true }, []string{"try some --coverage-loss SHARE (more changes would lose some)"}, nil},
+		{plan.ForCoverage, func(t *plan.Tuning) { t.Terms.TargetShare, t.TargetMet, t.GivenUp = 0.99, false, &t.Found }, []string{"try some --coverage-loss SHARE (more changes would lose some)"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Moved = &plan.MovedUsers{Gain: plan.Estimate{Value: 0.004, Low: -0.01}} }, []string{"rests on the users' exact positions"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Moved = &plan.MovedUsers{Gain: plan.Estimate{Value: 0.2, Low: 0.1}} }, nil, []string{"exact positions", "No user"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Today.Linked = 0; withoutChanges(t, plan.NoGain) }, []string{"No user has a usable link."}, nil},
 		{plan.ForEnergy, func(t *plan.Tuning) { t.Terms.CoverageLoss, t.Found.Satisfied, t.Found.Linked = 0.2, 0.9, 1 }, []string{"As --coverage-loss allows, the satisfied users would fall from 100% to 90.0%."}, nil},
-		{plan.ForThroughput, func(t *plan.Tuning) { t.IsCutBack = true }, []string{"More was found at some loss of coverage"}, nil},
+		{plan.ForThroughput, func(t *plan.Tuning) {
+			t.GivenUp = &plan.Outcome{Gain: plan.Estimate{Value: 0.9}, Linked: t.Today.Linked - 0.0039, Covered: t.Today.Covered, Satisfied: t.Today.Satisfied}
+		}, []string{"With --coverage-loss 0.6%, it could be 90.0% more throughput."}, nil},
 		{plan.ForEnergy, func(t *plan.Tuning) { t.Changes[0].Setting = azimuth }, []string{"seldom turned for the night"}, nil},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated = 64 }, []string{"Every combination was tried"}, []string{"may exist"}},
 		{plan.ForThroughput, func(t *plan.Tuning) { t.Enumerated, t.Interrupted = 64, true }, []string{"may exist"}, []string{"Every combination"}},
