@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/plan/internal/tune"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -32,11 +33,19 @@ func isOnCarrierOf(cell, other *scenario.Cell) bool {
 	return cell.RAT == other.RAT && cell.FrequencyGHz == other.FrequencyGHz && cell.Carrier == other.Carrier
 }
 
-// addCarriers offers each site the carriers that it lacks, on the antennas of its lowest one.
+// addCarriers offers each site the carriers that it lacks, on the antennas of its lowest one, with which they turn.
 func (b *knobBoard) addCarriers() {
 	sites := b.cellularSites()
 	if len(sites) == 0 {
 		return
+	}
+	b.azimuthOf = map[int]int{}
+	for k, knob := range b.knobs {
+		for _, cell := range knob.Cells {
+			if knob.Kind == tune.Azimuth {
+				b.azimuthOf[cell] = k
+			}
+		}
 	}
 	b.offerCarriers(sites, b.carriersToOffer(b.cfg.Tune.CarriersGHz, &b.cells[sites[0][0]]))
 	if b.kinds[carrierSetting].Free > 0 || len(b.cfg.Tune.CarriersGHz) > 0 {
@@ -97,6 +106,9 @@ func (b *knobBoard) offerCarriers(sites []cellularSite, carriers []scenario.Cell
 					cell.Name, cell.Asleep, cell.OffsetDB = fmt.Sprintf("%s-%.0f", cell.Name, 1000*carrier.FrequencyGHz), true, 0
 					cell.FrequencyGHz, cell.BandwidthMHz, cell.Carrier, cell.Channel, cell.Rate = carrier.FrequencyGHz, carrier.BandwidthMHz, carrier.Carrier, carrier.Channel, carrier.Rate
 					cell.Streams, cell.DownlinkShare, cell.BeamformingDB = carrier.Streams, carrier.DownlinkShare, carrier.BeamformingDB
+					if knob, turns := b.azimuthOf[k]; turns {
+						b.knobs[knob].Cells = append(b.knobs[knob].Cells, len(b.cells))
+					}
 					added, b.cells = append(added, len(b.cells)), append(b.cells, cell)
 				}
 			}

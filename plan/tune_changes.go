@@ -50,8 +50,10 @@ func (t *tuner) listChanges(found *tune.Result) (changes []Change) {
 		from, to := knob.Values[knob.Home], knob.Values[found.Choice[k]]
 		var own []int
 		for _, number := range knob.Cells {
-			at, _ := slices.BinarySearch(numbers, number)
-			own = append(own, at)
+			// A new carrier is put up as its antenna points, which is no change of its own.
+			if at, _ := slices.BinarySearch(numbers, number); number < t.built || knob.Kind == tune.Switch {
+				own = append(own, at)
+			}
 		}
 		cost := to.Cost
 		add := func(name, setting string, from, to float64, own ...int) {

@@ -36,6 +36,8 @@ type knobBoard struct {
 	knobs  []tune.Knob
 	// settings names each knob's kind.
 	settings []string
+	// azimuthOf holds the knob that turns a cell, while carriers are added.
+	azimuthOf map[int]int
 	// spectrum remembers listedSpectrum, by band.
 	spectrum map[float64]map[int]bool
 	// assumedCarrierGHz is that of a carrier which nobody named, or 0.

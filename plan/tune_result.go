@@ -125,9 +125,9 @@ type Change struct {
 	Job  int
 	// IsAssumed says that nobody stated From.
 	IsAssumed bool
-	// Cells indexes those of the tuned plan's network, and Point is where they stand.
+	// Cells indexes those of the tuned plan's network, and At is where they stand.
 	Cells []int
-	scenario.Point
+	At    scenario.Point
 }
 
 // An Outcome is how a network does.

@@ -14,6 +14,7 @@ import (
 	"github.com/hetsim/hetsim/internal/stats"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/rat"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 var quickTuning = []string{"plan.effort=0.15", "plan.maps=false", "plan.capacity=false", "plan.judge_drops=8"}
@@ -129,15 +130,22 @@ func TestTheBandsOfOneAntennaTurnTogether(t *testing.T) {
 	for _, band := range []string{"b3", "b7"} {
 		list += "a,0,0," + band + ",20\nb,900,0," + band + ",330\n"
 	}
-	r := tuneKeys(t, "", "sites.file="+writeFile(t, "sites.csv", list), "tune.goal=throughput", "tune.change=azimuth", "tune.coverage_loss=1",
-		"user_list.file="+writeFile(t, "users.csv", "x_m,y_m\n200,100\n250,120\n300,90\n700,80\n650,60\n"), "radio.median=true")
-	if len(r.Changes) != 4 || r.Cost != 10 {
-		t.Fatalf("it advises %+v", r.Changes)
+	keys := []string{
+		"sites.file=" + writeFile(t, "sites.csv", list), "tune.goal=throughput", "tune.change=azimuth", "tune.coverage_loss=1", "radio.median=true",
+		"user_list.file=" + writeFile(t, "users.csv", "x_m,y_m\n200,100\n250,120\n300,90\n700,80\n650,60\n"),
 	}
-	for pair := range slices.Chunk(r.Changes, 2) {
-		if pair[0].Job != pair[1].Job || pair[0].To != pair[1].To || pair[0].Point != pair[1].Point {
-			t.Errorf("one antenna gets %+v", pair)
+	if r := tuneKeys(t, "", keys...); len(r.Changes) != 4 || r.Cost != 10 || r.Changes[0].Job != r.Changes[1].Job {
+		t.Errorf("it advises %+v", r.Changes)
+	}
+	r := tuneKeys(t, "", append(keys, "tune.change=azimuth,carrier")...)
+	cells := r.Plan.Network.Cells
+	for _, cell := range cells {
+		if first := cells[slices.IndexFunc(cells, func(c scenario.Cell) bool { return c.Site == cell.Site })]; cell.AzimuthDeg != first.AzimuthDeg {
+			t.Errorf("%s points to %g°, and %s to %g°", cell.Name, cell.AzimuthDeg, first.Name, first.AzimuthDeg)
 		}
+	}
+	if len(cells) == 4 || cells[0].AzimuthDeg == 20 {
+		t.Errorf("it advises %+v", r.Changes)
 	}
 }
 

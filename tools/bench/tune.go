@@ -74,10 +74,17 @@ func benchTune(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("3,000 cells and 100,000 drawn users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), fmt.Sprint(r.OverSingle, " over the best single tilt"), "300 s, 2 GiB")
+	b.row("3,000 macro cells and 100,000 drawn users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), fmt.Sprint(r.OverSingle, " over the best single tilt"), "300 s, 2 GiB")
 	compared, err := b.measure(b.hetsim, "compare", "city.csv", "tuned", users, "--out=compared")
-	if err == nil {
-		b.row("comparing that list with the tuned one", compared.String(), "", "")
+	if err != nil {
+		return err
+	}
+	b.row("comparing that list with the tuned one", compared.String(), "", "")
+	if b.quick {
+		return nil
+	}
+	if r, err = b.tune(append([]string{"city", users}, forThroughput...)...); err == nil {
+		b.row("`city`: 3,000 macro, pico and WiFi cells, and 100,000 users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), "", "300 s, 2 GiB")
 	}
 	return err
 }

@@ -141,7 +141,7 @@ func (m *model) editsOf(mv move) (edits []edit) {
 func (m *model) canScreen(mv move) bool {
 	return !slices.ContainsFunc(mv, func(t turn) bool {
 		knob := &m.p.Knobs[t.knob]
-		return knob.Kind >= Channel || slices.ContainsFunc(knob.Cells, func(cell int) bool { return m.cells[cell].RAT == rat.WiFi || m.cells[cell].Asleep })
+		return knob.Kind >= Channel || slices.ContainsFunc(knob.Cells, func(cell int) bool { return m.cells[cell].RAT == rat.WiFi })
 	})
 }
 
@@ -192,7 +192,7 @@ func (m *model) tryOn(first, end int, moves []move, racing []int) {
 			trials[mv] = m.editsOf(moves[mv])
 			continue
 		}
-		for _, e := range m.editsOf(moves[mv]) {
+		for _, e := range slices.DeleteFunc(m.editsOf(moves[mv]), func(e edit) bool { return e.to.Asleep }) {
 			at := slices.IndexFunc(screenings, func(s screening) bool { return s.cell == e.cell })
 			if at < 0 {
 				at, screenings = len(screenings), append(screenings, screening{cell: e.cell, options: []scenario.Cell{m.cells[e.cell]}})
