@@ -239,11 +239,12 @@ func (w *worker) findLeastGain(tr *tracking) {
 	}
 	like := w.cells[tr.masts[work.near[0]].cells[0]]
 	r, interfering := &w.radios[tr.masts[work.near[0]].cells[0]], 1.0
+	noiseMW := r.noiseMW
 	if like.PowerDBm = strongCellularDBm; r.takesTurns {
-		// An access point may take turns with all that are loud, and then has noise alone.
-		like.PowerDBm, interfering = strongWiFiDBm, 0
+		// An access point may take turns with all that are loud, and then has noise alone: at least that of 20 MHz, whatever an edit makes its width.
+		like.PowerDBm, interfering, noiseMW = strongWiFiDBm, 0, noiseMW*min(20/like.BandwidthMHz, 1)
 	}
-	noise := r.noiseMW / channel.Linear(r.tier.PeakDBm(&like, w.options.UserGainDBi))
+	noise := noiseMW / channel.Linear(r.tier.PeakDBm(&like, w.options.UserGainDBi))
 	const noPath = 0x1p-99 // The kernels give 2⁻¹⁰⁰ for an endless loss.
 	for lane := range w.n {
 		restGain := float64(work.rest[lane])

@@ -59,6 +59,7 @@ func TestEveryCommandFailsWhenItsOutputIsLost(t *testing.T) {
 		"link --distance 100", "mip workshop.mps", "solve rates.csv --cells cells.csv", "run" + small + " --dry-run", "run" + small + " --out study", "report study",
 		"plan hetnet --set users=10 --set plan.map_pixels=100 --out plan", "calibrate --sites sites.csv --measured drive.csv",
 		"compare sites.csv sites.csv --set plan.judge_drops=2 --set plan.maps=false",
+		"tune --sites sites.csv --change power --set plan.effort=0.05 --set plan.maps=false",
 	} {
 		lines = append(lines, line, line+" --json")
 	}
