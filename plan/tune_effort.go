@@ -14,7 +14,7 @@ const (
 	tunedSample, tunedInCell, heldSample = 50e3, 200, 630e3
 	mostRoundDraws                       = 48
 	// roundWork is what all rounds may do for each of a round's users, in the search's own unit.
-	roundWork, leastRoundWork, mostRoundWork = 25e3, 0.8e9, 6e9
+	roundWork, leastRoundWork, mostRoundWork = 25e3, 0.8e9, 4.5e9
 	// heldSignals take about 1 GiB.
 	heldSignals = 80e6
 
