@@ -8,7 +8,7 @@ import (
 // A phrase is some text, and the command-line flag that follows it. Value is set apart where a phone's line could not hold both.
 type phrase struct{ Text, Flag, Value string }
 
-var flagPattern = regexp.MustCompile(`\bhetsim (tune|compare)\b|\B--(change|goal) [a-z,]{1,60}[a-z]\b|\B--[a-z][a-z-]{0,20}\b( [A-Z]{1,8}\b|( [\w.]{1,20})?=[\w-]{1,20}(\.\d{1,6})?)?`)
+var flagPattern = regexp.MustCompile(`\bhetsim (tune|compare)\b|\B--(change|goal) [a-z,]{1,60}[a-z]\b|\B--(years|coverage-loss) \d{1,3}(\.\d)?%?|\B--[a-z][a-z-]{0,20}\b( [A-Z]{1,8}\b|( [\w.]{1,20})?=[\w-]{1,20}(\.\d{1,6})?)?`)
 
 // phrases sets a text's flags apart, so that no line ends between the dashes and the name.
 func phrases(text string) (parts []phrase) {

@@ -16,9 +16,9 @@ import (
 )
 
 // givenUp says what more could be had with coverage, and for how much of it.
-func (r Report) givenUp() string {
+func (r Report) givenUp(o *plan.Outcome) string {
 	const spare = 1.5 // A search keeps inside what it may lose.
-	o, what := r.GivenUp, map[bool]string{false: "throughput", true: power}[r.Terms.Goal == plan.ForEnergy]
+	what := map[bool]string{false: "throughput", true: power}[r.Terms.Goal == plan.ForEnergy]
 	lost := max(r.Today.Linked-o.Linked, stats.Mean(r.Today.Covered).Value-stats.Mean(o.Covered).Value, r.Today.Satisfied-o.Satisfied, r.Terms.CoverageLoss, 0.001)
 	return fmt.Sprintf("With --coverage-loss %g%%, it could be %s.", math.Ceil(1000*spare*lost)/10, moreOrLess(o.Gain.Value, what))
 }
@@ -29,7 +29,7 @@ func (r Report) action() string {
 	if r.missesTarget() || r.Verdict == plan.NoGain {
 		further = words.Between("To get further, try ", or(r.remedies()), ".")
 	} else if r.GivenUp != nil && r.Verdict == plan.MakeChanges && !r.hasTarget() && r.hasBefore() {
-		further = r.givenUp()
+		further = r.givenUp(r.GivenUp)
 	}
 	switch {
 	case r.Verdict == plan.AlreadyMet && !r.TargetMet:
@@ -40,6 +40,8 @@ func (r Report) action() string {
 		return "Keep the network as it is. To prepare for growth, use --years N; for more speed, --goal throughput."
 	case r.Verdict == plan.AlreadyMet:
 		return "Keep the network as it is. For more speed, use --goal throughput."
+	case r.Verdict == plan.LosesCoverage && !r.hasTarget():
+		return sentences(r.keep(), r.givenUp(&r.Found))
 	case r.Verdict == plan.LosesCoverage:
 		return sentences(r.keep(), "A larger --coverage-loss SHARE would accept the loss.", further)
 	case r.Interrupted && !r.hasChanges():
