@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/setup"
-	"github.com/hetsim/hetsim/plan/internal/tally"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -19,20 +18,12 @@ func mapBoth(ctx context.Context, kit toolkit, nets [2]*setup.Network, drops [2]
 		if err != nil {
 			return err
 		}
-		serving, own := attachToday(d), userBounds(d)
+		mappers[side] = newMapper(cfg, net, d, attachToday(d))
+		own := mappers[side].bounds()
 		bounds = scenario.Enclose(bounds.Min, bounds.Max, own.Min, own.Max)
-		p := &mapper{cfg: cfg, net: net, drop: d, present: tallyOf(d.Problem, serving), cellUsers: rat.Evaluate(d.Problem, serving).CellUsers, rule: d.Today(), isIndoors: net.IndoorsAt()}
-		for cell, users := range p.cellUsers {
-			if users > 0 {
-				bounds = scenario.Enclose(bounds.Min, bounds.Max, d.Cells[cell].Point)
-			}
-		}
 		for _, floorPlan := range net.FloorPlans() {
-			bounds = scenario.Enclose(bounds.Min, bounds.Max, floorPlan.Bounds.Min, floorPlan.Bounds.Max)
 			c.sides()[side].FloorPlans = append(c.sides()[side].FloorPlans, FloorPlan(floorPlan))
 		}
-		p.findTopFloors()
-		mappers[side] = p
 	}
 	floors := floorsToMap(drops[0].Users)
 	frame := mapFrame(bounds, kit.effort, min(len(floors), mostMapFloors), cfg.Plan.MapPixels)
@@ -46,45 +37,15 @@ func mapBoth(ctx context.Context, kit toolkit, nets [2]*setup.Network, drops [2]
 }
 
 // drawPlain returns maps with the layers that a [Contender] has.
-func (p *mapper) drawPlain(ctx context.Context, frame Map, floors []int) (all []*Map, err error) {
+func (p *mapper) drawPlain(ctx context.Context, frame Map, floors []int) ([]*Map, error) {
 	signals, _ := signalSets(&p.cfg.Plan, p.drop.Cells)
 	slices.SortFunc(signals, compareSignals)
-	for _, signal := range signals {
-		frame.Signals, p.sets = append(frame.Signals, signal.Signal), append(p.sets, signal.cellSet())
-	}
-	for _, floor := range floors {
-		m := p.emptyMap(frame, floor)
-		for pixels := range slices.Chunk(p.standingRoom(m), probeBlock) {
-			if err := p.fillPlain(ctx, m, pixels); err != nil {
-				return nil, err
-			}
-		}
+	all, err := p.draw(ctx, frame, signals, floors)
+	for _, m := range all {
 		m.SINRdB, m.RSRPdBm, m.LinkMbps = nil, nil, nil
 		for i := range m.Signals {
 			m.Signals[i].Chance = nil
 		}
-		all = append(all, m)
 	}
-	return all, nil
-}
-
-func (p *mapper) fillPlain(ctx context.Context, m *Map, pixels []int32) error {
-	d, err := p.drop.WithUsers(ctx, p.probes(m, pixels))
-	if err != nil {
-		return err
-	}
-	strongest, err := d.Deployment.StrongestDBm(ctx, d.Users, p.sets)
-	if err != nil {
-		return err
-	}
-	d.Problem.RATMaxUsers = p.drop.Problem.RATMaxUsers
-	for i, cell := range p.rule.Newcomers(d.Problem, p.cellUsers) {
-		if m.Cell[pixels[i]] = cell; cell != rat.NoCell {
-			m.Mbps[pixels[i]] = newcomerMbps(p.present, tally.NewLink(cell, d.Problem.RateMbps[d.Problem.FindLink(i, cell)]))
-		}
-		for set, signal := range m.Signals {
-			signal.DBm[pixels[i]] = strongest[set][i]
-		}
-	}
-	return nil
+	return all, err
 }

@@ -30,6 +30,7 @@ type mapper struct {
 	present   *tally.Tally
 	cellUsers []int
 	rule      *steering.Rule
+	// scatter is nil where no chances are wanted.
 	scatter   *radio.Scatter
 	sets      []radio.CellSet
 	isIndoors func(scenario.Point) bool
@@ -47,21 +48,14 @@ func drawMaps(ctx context.Context, kit toolkit, cfg *config.Config, net *setup.N
 		}
 		serving = attachToday(d)
 	}
-	p := &mapper{cfg: cfg, net: net, drop: d, present: tallyOf(d.Problem, serving), cellUsers: make([]int, len(d.Cells)), rule: d.Today(), isIndoors: net.IndoorsAt()}
-	bounds := userBounds(d)
-	unserved := len(serving)
-	for _, cell := range serving {
-		if cell != rat.NoCell {
-			p.cellUsers[cell]++
-			bounds, unserved = scenario.Enclose(bounds.Min, bounds.Max, d.Cells[cell].Point), unserved-1
-		}
-	}
-	for _, floorPlan := range net.FloorPlans() {
-		bounds = scenario.Enclose(bounds.Min, bounds.Max, floorPlan.Bounds.Min, floorPlan.Bounds.Max)
+	p := newMapper(cfg, net, d, serving)
+	bounds, unserved := p.bounds(), len(serving)
+	for _, users := range p.cellUsers {
+		unserved -= users
 	}
 	floors := floorsToMap(d.Users)
 	wholeFloors := min(len(floors), mostMapFloors)
-	if p.findTopFloors(); p.topFloors != nil {
+	if p.topFloors != nil {
 		wholeFloors = 1 // The others cover little of the ground.
 	}
 	frame := mapFrame(bounds, kit.effort, wholeFloors, cfg.Plan.MapPixels)
@@ -72,6 +66,36 @@ func drawMaps(ctx context.Context, kit toolkit, cfg *config.Config, net *setup.N
 	if p.scatter, err = d.Scatter(ctx, frame.ChanceDraws); err != nil {
 		return nil, err
 	}
+	return p.draw(ctx, frame, signals, floors)
+}
+
+func newMapper(cfg *config.Config, net *setup.Network, d *setup.Drop, serving rat.Assignment) *mapper {
+	p := &mapper{cfg: cfg, net: net, drop: d, present: tallyOf(d.Problem, serving), cellUsers: make([]int, len(d.Cells)), rule: d.Today(), isIndoors: net.IndoorsAt()}
+	for _, cell := range serving {
+		if cell != rat.NoCell {
+			p.cellUsers[cell]++
+		}
+	}
+	p.findTopFloors()
+	return p
+}
+
+// bounds encloses the users, the cells that serve them, and the floor plans.
+func (p *mapper) bounds() scenario.Rectangle {
+	bounds := userBounds(p.drop)
+	for cell, users := range p.cellUsers {
+		if users > 0 {
+			bounds = scenario.Enclose(bounds.Min, bounds.Max, p.drop.Cells[cell].Point)
+		}
+	}
+	for _, floorPlan := range p.net.FloorPlans() {
+		bounds = scenario.Enclose(bounds.Min, bounds.Max, floorPlan.Bounds.Min, floorPlan.Bounds.Max)
+	}
+	return bounds
+}
+
+// draw returns a map in a frame for each of some floors.
+func (p *mapper) draw(ctx context.Context, frame Map, signals []signalSet, floors []int) (all []*Map, err error) {
 	for _, signal := range signals {
 		frame.Signals, p.sets = append(frame.Signals, signal.Signal), append(p.sets, signal.cellSet())
 	}
@@ -208,13 +232,21 @@ func (p *mapper) fill(ctx context.Context, m *Map, pixels []int32) error {
 	if err != nil {
 		return err
 	}
+	for set, signal := range m.Signals {
+		for i, pixel := range pixels {
+			signal.DBm[pixel] = strongest[set][i]
+		}
+	}
+	if p.scatter == nil {
+		return nil
+	}
 	chances, err := p.scatter.Chances(ctx, probes, p.sets)
 	if err != nil {
 		return err
 	}
 	for set, signal := range m.Signals {
 		for i, pixel := range pixels {
-			signal.DBm[pixel], signal.Chance[pixel] = strongest[set][i], chances[set][i]
+			signal.Chance[pixel] = chances[set][i]
 		}
 	}
 	return nil

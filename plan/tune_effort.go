@@ -8,8 +8,6 @@ import (
 
 // A tuning's work is counted as that of a plan is, and scaled by the same effort.
 const (
-	// tunedFaintShare leaves out more masts than a plan's state does, since many edits follow.
-	tunedFaintShare = 0.01
 	// A round takes draws until it has tunedSample users, and tunedInCell for each cell, but no more than its memory holds.
 	tunedSample, tunedInCell, heldSample = 50e3, 200, 630e3
 	mostRoundDraws                       = 48
@@ -24,7 +22,7 @@ const (
 )
 
 // tunedUsers returns the most users of one draw of the search.
-func (e effort) tunedUsers(cells int) int {
+func tunedUsers(cells int) int {
 	const fewestDraws, fewestInCell = 6, 10
 	return max(heldSample/fewestDraws, fewestInCell*cells)
 }
@@ -33,7 +31,7 @@ func (e effort) tunedUsers(cells int) int {
 func (t *tuningDraws) sizeTuning(p *tune.Problem) (scoreDraws int) {
 	const fewestDraws, enoughForErrors = 2, 6
 	e, allUsers := t.kit.effort, len(t.others.planned.Users)
-	users, places := float64(min(allUsers, e.tunedUsers(t.built))), float64(t.placesOnFloor*len(t.floors))
+	users, places := float64(min(allUsers, tunedUsers(t.built))), float64(t.placesOnFloor*len(t.floors))
 	sample := users
 	if p.Goal == tune.Coverage {
 		sample = max(places, 1)

@@ -19,7 +19,7 @@ func (t *tuningDraws) state(ctx context.Context, number int, cells []scenario.Ce
 	if err != nil {
 		return nil, err
 	}
-	s, err := sampleUsers(ctx, sc.drop, attachToday(sc.drop), t.kit.effort.tunedUsers(t.built))
+	s, err := sampleUsers(ctx, sc.drop, attachToday(sc.drop), tunedUsers(t.built))
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func neighboursTogether(users []scenario.User) []int {
 func (t *tuningDraws) tracking(users int) (options radio.StateOptions) {
 	const fewCells, candidatePairs = 30, 1e6
 	if cells := t.problem.Cells; len(cells) > fewCells {
-		options.FaintShare = tunedFaintShare
+		options.FaintShare = radio.UsualFaintShare
 		options.Always = slices.DeleteFunc(indices(len(cells))[t.built:], func(k int) bool { return cells[k].RAT == rat.WiFi })
 	}
 	if len(options.Always)*users > candidatePairs {

@@ -30,8 +30,7 @@ func (t *tuner) serveCoveredUsers() error {
 		}
 		f := t.exact.score(choice)
 		if j := (judge{Problem: &p, today: t.today, slack: t.slack, lossPrice: fullLossPrice}); t.exact.err == nil && j.meets(&f) && f.Service > best.Service {
-			t.result.Choice, t.best.Figures = choice, f
-			t.best.cost, t.best.changes = t.Spend(choice)
+			t.result.Choice, t.best = choice, t.standingOf(choice, f)
 			break
 		}
 	}

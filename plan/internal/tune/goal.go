@@ -92,6 +92,11 @@ type standing struct {
 	changes int
 }
 
+func (p *Problem) standingOf(choice Choice, f Figures) standing {
+	cost, changes := p.Spend(choice)
+	return standing{f, cost, changes}
+}
+
 // A judge ranks standings.
 type judge struct {
 	*Problem

@@ -99,8 +99,7 @@ func (t *tuner) averaged(ends []Choice) Choice {
 // preferLater takes a choice that has seen more draws than the best one, unless the exact score shows it to be clearly worse.
 func (t *tuner) preferLater(choice Choice) {
 	const keptGain = 0.9
-	s := standing{Figures: t.exact.score(choice)}
-	s.cost, s.changes = t.Spend(choice)
+	s := t.standingOf(choice, t.exact.score(choice))
 	today := t.Measure(&t.today)
 	if t.exact.err == nil && t.loss(&s.Figures) == 0 && t.Measure(&s.Figures)-today > keptGain*(t.Measure(&t.best.Figures)-today) {
 		t.result.Choice, t.best = choice, s

@@ -92,8 +92,7 @@ func Search(ctx context.Context, p *Problem) (*Result, error) {
 
 // offer keeps a choice if it is the best so far, and returns its figures.
 func (t *tuner) offer(choice Choice) Figures {
-	s := standing{Figures: t.exact.score(choice)}
-	s.cost, s.changes = t.Spend(choice)
+	s := t.standingOf(choice, t.exact.score(choice))
 	if t.exact.err == nil && t.loss(&s.Figures) == 0 && isWithin(s.cost, t.Budget) && s.changes <= t.MaxChanges && t.advantage(&s, &t.best, 0) > 0 {
 		t.result.Choice, t.best = slices.Clone(choice), s
 	}
@@ -146,8 +145,7 @@ func (t *tuner) offerEvenSo(choice Choice) Figures {
 }
 
 func (t *tuner) newSearch(on evaluator, choice Choice, figures Figures) *search {
-	s := &search{judge: t.judge, layout: t.layout, ctx: t.ctx, on: on, choice: slices.Clone(choice), now: standing{Figures: figures}, budget: t.Budget}
-	s.now.cost, s.now.changes = t.Spend(choice)
+	s := &search{judge: t.judge, layout: t.layout, ctx: t.ctx, on: on, choice: slices.Clone(choice), now: t.standingOf(choice, figures), budget: t.Budget}
 	s.onTake, s.isFrozen = s.setNewCells, make([]bool, len(t.Knobs))
 	return s
 }
