@@ -148,12 +148,10 @@ func (p *Problem) ObjectiveOf(mbps []float64) float64 {
 	for user, w := range mbps {
 		switch {
 		case w == 0:
-		case p.Objective == ProportionalFair:
-			sum += p.Weight(user) * math.Log(w)
-		case p.Objective == Sum:
-			sum += p.Weight(user) * w
-		default:
+		case p.Objective == MaxMin:
 			least = min(least, w/p.Weight(user))
+		default:
+			sum += p.Weight(user) * p.Utility(w)
 		}
 	}
 	if !math.IsInf(least, 1) {
@@ -164,13 +162,18 @@ func (p *Problem) ObjectiveOf(mbps []float64) float64 {
 
 // Gap returns how far an objective may lie below the best, given a bound:
 // 1 − objective/bound, or for proportional fairness the shortfall of the
-// geometric mean, 1 − exp((objective − bound)/Σα). It is never negative.
+// geometric mean, 1 − exp((objective − bound)/Σα). For α-fairness it is that of the
+// power mean, 1 − (objective/bound)^(1/(1−A)). It is never negative.
 func (p *Problem) Gap(objective, bound float64) float64 {
 	switch {
 	case objective >= bound:
 		return 0
-	case p.Objective == ProportionalFair:
+	case p.Effective() == ProportionalFair:
 		return -math.Expm1((objective - bound) / p.LinkedWeight())
+	case p.Objective == AlphaFair && (bound > 0) != (p.Alpha < 1):
+		return 1 // Above A = 1 every value is negative, so this bound says nothing.
+	case p.Objective == AlphaFair:
+		return -math.Expm1(math.Log(objective/bound) / (1 - p.Alpha))
 	}
 	return 1 - objective/bound
 }

@@ -32,6 +32,8 @@ const (
 	Sum
 	// MaxMin is min w/α.
 	MaxMin
+	// AlphaFair is Σ α·w^(1−A)/(1−A), where A is [Problem.Alpha], and proportional fairness at A = 1.
+	AlphaFair
 )
 
 // A Pool says which cells share a medium.
@@ -47,7 +49,7 @@ const (
 
 var (
 	ratNames       = []string{"wifi", "ofdma"}
-	objectiveNames = []string{"pf", "sum", "maxmin"}
+	objectiveNames = []string{"pf", "sum", "maxmin", "alpha"}
 	poolNames      = []string{"cell", "rat"}
 )
 
@@ -68,12 +70,12 @@ func ParseRAT(name string) (RAT, error) {
 	return 0, fmt.Errorf("%q is not a RAT: use wifi or ofdma (LTE, NR and 5G mean ofdma)", name)
 }
 
-// ParseObjective reads "pf", "sum" or "maxmin".
+// ParseObjective reads "pf", "sum", "maxmin" or "alpha".
 func ParseObjective(name string) (Objective, error) {
 	if i := slices.Index(objectiveNames, fold(name)); i >= 0 {
 		return Objective(i), nil
 	}
-	return 0, fmt.Errorf("%q is not an objective: use pf, sum or maxmin", name)
+	return 0, fmt.Errorf("%q is not an objective: use pf, sum, maxmin or alpha", name)
 }
 
 // ParsePool reads "cell" or "rat".

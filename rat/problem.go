@@ -55,7 +55,9 @@ type Problem struct {
 	UserNames []string
 
 	Objective Objective
-	Pool      Pool
+	// Alpha is the exponent A of AlphaFair, and counts under no other objective.
+	Alpha float64
+	Pool  Pool
 	// RATMaxUsers is C2, indexed by RAT.
 	RATMaxUsers [NumRATs]Limit
 	// RATMaxMbps is C1, indexed by RAT.

@@ -12,7 +12,7 @@ import (
 // Validate returns the first fault in a problem's data. It does not ask
 // whether an assignment can meet the limits.
 func (p *Problem) Validate() error {
-	for _, check := range []func() error{p.validateShape, p.validateLimits, p.validateSharing, p.validateUsers} {
+	for _, check := range []func() error{p.validateShape, p.validateLimits, p.validateSharing, p.validateUsers, p.validateAlpha} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -36,7 +36,7 @@ func (p *Problem) validateShape() error {
 		return fmt.Errorf("RateMbps and SignalDBm must have one entry for each of the %d links", links)
 	case (p.Weights != nil && len(p.Weights) != users) || (p.UserNames != nil && len(p.UserNames) != users):
 		return fmt.Errorf("the fields Weights and UserNames must have one entry for each of the %d users", users)
-	case p.Objective > MaxMin || p.Pool > PoolRAT:
+	case p.Objective > AlphaFair || p.Pool > PoolRAT:
 		return fmt.Errorf("objective %v with pooling %v does not exist", p.Objective, p.Pool)
 	}
 	return nil

@@ -16,6 +16,14 @@ const (
 	LargestValue  = 1e30
 )
 
+// The exponent A of α-fairness.
+const (
+	Alpha = 100
+	// UtilityDecades is how many powers of ten a user's α·w^(1−A) may lie from 1. It leaves
+	// room in a float64 for sums over users, and for prices.
+	UtilityDecades = 280
+)
+
 // Sizes of files.
 const (
 	// LineBytes is the longest line of a table or model.
