@@ -57,6 +57,8 @@ func newMedium(m *model.Model, k int) medium {
 	case len(result.Links) == 0:
 	case m.Objective == rat.Sum:
 		result.scale = heaviest * fastest
+	case m.Objective == rat.AlphaFair:
+		result.scale = heaviest / m.Pow(fastest) / -m.Power
 	default:
 		result.scale = 2 + math.Abs(math.Log(slowest)) + math.Abs(math.Log(fastest)) +
 			math.Log(float64(len(result.Links))) + math.Log(max(1, result.perBackhaul*fastest))
@@ -88,23 +90,36 @@ func (p *pricer) price(k int, tolerance float64) {
 	var answer subset.Answer
 	var magnitude float64
 	kept := p.kept[medium.RAT]
-	if p.m.EqualWeights || (!medium.SharesThroughput && medium.perBackhaul == 0) {
+	sweeps := p.sweeps(medium)
+	if sweeps {
 		answer, magnitude = p.priceBySweep(k, tolerance/kept)
 	} else {
 		answer, magnitude = p.priceByKnapsack(k, tolerance/kept)
 	}
 	// The sweep can leave a gap where a backhaul is just full, and a search closes it.
 	const fewItems = 100
-	if p.m.EqualWeights && medium.perBackhaul > 0 && len(p.items) <= fewItems && kept*(answer.Bound-answer.Value) > tolerance {
+	if sweeps && medium.perBackhaul > 0 && len(p.items) <= fewItems && kept*(answer.Bound-answer.Value) > tolerance {
 		if exact, size := p.priceByKnapsack(k, tolerance/kept); exact.Bound < answer.Bound {
 			exact.Hint, exact.Work = answer.Hint, exact.Work+answer.Work
 			answer, magnitude = exact, size
 		}
 	}
+	if p.m.Power > 0 && !math.IsInf(answer.Bound, 0) {
+		// Values are negative without limit, but a set near the best has one of about its prices.
+		magnitude = 4 * (2*magnitude + math.Abs(answer.Bound))
+	}
 	medium.chosen = append(medium.chosen[:0], answer.Chosen...)
-	medium.bound = kept * (answer.Bound + accurate.Allowance(magnitude))
+	medium.bound = kept * (answer.Bound + accurate.Allowance(magnitude)*p.m.Roundings())
 	medium.hint, medium.work = answer.Hint, answer.Work+len(medium.Links)
 	medium.tolerance, medium.stale = min(tolerance, kept*(answer.Bound-answer.Value)), false
+}
+
+// sweeps reports whether a set's value depends on two sums alone, and is convex in them.
+func (p *pricer) sweeps(medium *medium) bool {
+	if medium.SharesThroughput {
+		return p.m.EqualWeights && p.m.Power <= 1
+	}
+	return medium.perBackhaul == 0 || p.m.EqualWeights && p.m.Objective != rat.AlphaFair
 }
 
 // cost returns what a link's medium pays for it, less the part of its value that
@@ -117,15 +132,18 @@ func (p *pricer) cost(medium *medium, l *model.Link) (cost, magnitude float64) {
 		adds, allows := medium.capTerms(l)
 		cost, magnitude = cost+medium.capPrice*(adds-allows), magnitude+medium.capPrice*(adds+allows)
 	}
-	if p.m.Objective != rat.Sum {
+	if p.m.Objective == rat.ProportionalFair {
 		return cost - l.Worth, magnitude
 	}
 	return cost / p.kept[medium.RAT], magnitude / p.kept[medium.RAT]
 }
 
 func (p *pricer) magnitude(medium *medium, prices, weight float64) float64 {
-	if p.m.Objective == rat.Sum {
+	switch {
+	case p.m.Power < 0:
 		return prices + medium.scale*float64(len(medium.Links))
+	case p.m.Power > 0:
+		return prices
 	}
 	return prices + medium.scale*weight
 }
@@ -144,7 +162,7 @@ func (p *pricer) priceBySweep(k int, tolerance float64) (subset.Answer, float64)
 		item := subset.Item{X: l.Load, Y: y, ID: link}
 		switch {
 		case medium.SharesThroughput:
-		case m.Objective == rat.Sum:
+		case m.Objective != rat.ProportionalFair:
 			item.X = -l.Worth
 		case medium.perBackhaul > 0:
 			item.X = l.Gain * medium.perBackhaul
@@ -181,6 +199,14 @@ func (p *pricer) setCurve(problem *subset.Parametric, medium *medium, least, mos
 	case sum:
 		problem.Curve, problem.LowSlope, problem.HighSlope = subset.Mean{}, 1/largest, 1/fewest
 		problem.Floor = -1 / medium.perBackhaul
+	case p.m.Objective == rat.AlphaFair && medium.SharesThroughput:
+		few, many := p.m.Pow(fewest), p.m.Pow(largest)
+		least, most = max(least, problem.Floor), max(most, problem.Floor)
+		problem.Curve = subset.PowerShare{Power: p.m.Power}
+		problem.LowSlope, problem.HighSlope = min(few, many)*p.m.Pow(most)/most, max(few, many)*p.m.Pow(least)/least
+	case p.m.Objective == rat.AlphaFair:
+		few, many := p.m.Pow(fewest), p.m.Pow(largest)
+		problem.Curve, problem.LowSlope, problem.HighSlope = subset.PowerCount{Pow: p.m.Pow}, min(few, many), max(few, many)
 	case !p.m.EqualWeights:
 		problem.Curve, problem.LowSlope, problem.HighSlope = subset.LogCount{}, math.Log(fewest), math.Log(largest)
 	default:
@@ -197,7 +223,7 @@ func (p *pricer) setCurve(problem *subset.Parametric, medium *medium, least, mos
 func (p *pricer) priceByKnapsack(k int, tolerance float64) (subset.Answer, float64) {
 	m, medium := p.m, &p.media[k]
 	problem := subset.Loaded{
-		Logarithmic: m.Objective == rat.ProportionalFair, Floor: medium.perBackhaul,
+		Power: m.Power, Floor: medium.perBackhaul,
 		Fewest: p.domain.Fewest[k], Most: p.domain.Most[k], Hint: medium.hint, Tolerance: tolerance,
 	}
 	if !medium.SharesThroughput {
@@ -212,8 +238,8 @@ func (p *pricer) priceByKnapsack(k int, tolerance float64) (subset.Answer, float
 		}
 		l := &m.Links[link]
 		cost, size := p.cost(medium, l)
-		piece := subset.Piece{Share: l.Worth, Bonus: -cost, Size: l.Load, ID: link}
-		if problem.Logarithmic {
+		piece := subset.Piece{Share: -m.Power * l.Worth, Bonus: -cost, Size: l.Load, ID: link}
+		if m.Objective == rat.ProportionalFair {
 			piece.Share = m.Weight[l.User]
 		}
 		if !medium.SharesThroughput {

@@ -1,4 +1,4 @@
-// Package dual bounds proportional fairness and the sum by Lagrangian relaxation of
+// Package dual bounds every objective but max-min by Lagrangian relaxation of
 // the rule that each user has one cell.
 //
 // Give user i a price λᵢ, its Lagrange multiplier. Each medium then picks the set

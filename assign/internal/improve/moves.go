@@ -157,7 +157,7 @@ func (s *Search) scale() float64 {
 	for g := range s.groups {
 		total += math.Abs(s.groups[g].utility)
 	}
-	return total
+	return total * math.Abs(s.m.Power)
 }
 
 func (s *Search) descend(rounds int) {

@@ -153,7 +153,8 @@ func (s *Search) without(sums model.Sums, link, gone int32) model.Sums {
 	const most = 0.99
 	l, weight := &s.m.Links[link], s.m.Weight[s.m.Links[link].User]
 	maxMin := s.m.Objective == rat.MaxMin
-	if l.Load > most*sums.Load || l.Gain > most*sums.Gain || weight > most*sums.Weight || (maxMin && sums.Weakest == link) {
+	if l.Load > most*sums.Load || l.Gain > most*sums.Gain || weight > most*sums.Weight || (maxMin && sums.Weakest == link) ||
+		(s.m.Objective == rat.AlphaFair && math.Abs(l.Worth) > most*math.Abs(sums.Worth)) {
 		sums = model.Sums{}
 		members := s.groups[s.m.GroupOf(link)].members
 		for _, member := range members {

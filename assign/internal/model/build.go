@@ -26,7 +26,7 @@ func New(p *rat.Problem, workers int) *Model { return build(p, workers, true) }
 func NewUnmerged(p *rat.Problem, workers int) *Model { return build(p, workers, false) }
 
 func build(p *rat.Problem, workers int, merging bool) *Model {
-	m := &Model{Objective: p.Objective, source: source{problem: p}}
+	m := &Model{Objective: p.Effective(), Power: powerOf(p), source: source{problem: p}}
 	reach := measureCells(p)
 	m.orderUsers()
 	m.scaleWeights()
@@ -238,6 +238,8 @@ func (m *Model) newLink(user, cell int32, rate float64) Link {
 		link.Worth = link.Gain * m.Weight[user]
 	case m.Objective == rat.MaxMin:
 		link.Worth = link.Gain / m.Weight[user]
+	case m.Objective == rat.AlphaFair:
+		link.Worth = m.Weight[user] / pow(link.Gain, m.Power) / -m.Power
 	case link.Gain != 1:
 		link.Worth = math.Log(link.Gain) * m.Weight[user]
 	}
@@ -264,12 +266,7 @@ func (m *Model) indexLinks() {
 		medium.Seats = min(medium.Seats, m.RATSeats[medium.RAT])
 		mostSeats = max(mostSeats, medium.Seats)
 	}
-	if m.Objective == rat.ProportionalFair {
-		m.logs = make([]float64, mostSeats+1)
-		for n := range m.logs {
-			m.logs[n] = math.Log(float64(n))
-		}
-	}
+	m.tabulate(mostSeats)
 	for i := range m.Links {
 		cell := &m.Cells[m.Links[i].Cell]
 		cell.Links = append(cell.Links, int32(i))

@@ -23,7 +23,8 @@ type Link struct {
 	User, Cell int32
 	Gain, Load float64
 	// Worth is the link's part in the objective before the divisor: α·ln g under
-	// proportional fairness, α·g under the sum, and g/α under max-min.
+	// proportional fairness, α·g under the sum, α·g^(1−A)/(1−A) under α-fairness, and
+	// g/α under max-min.
 	Worth float64
 }
 
@@ -65,6 +66,9 @@ type Medium struct {
 // A Model holds the users that have a link. Limits that cannot bind are gone.
 type Model struct {
 	Objective rat.Objective
+	// Power is that of the divisor in a set's value: A − 1 under α-fairness, 0 under
+	// proportional fairness, and else −1.
+	Power float64
 	Links     []Link
 	// First has one entry more than there are users, as rat.Problem.FirstLink has.
 	First []int32
@@ -84,8 +88,9 @@ type Model struct {
 	RATSeats [rat.NumRATs]int
 	RATMbps  [rat.NumRATs]float64
 
-	// logs holds ln n for each number of users that a medium can have.
-	logs []float64
+	// byUsers holds, for each number n of users that a medium can have, ln n under
+	// proportional fairness and n^Power under α-fairness.
+	byUsers []float64
 	source
 }
 
@@ -131,6 +136,8 @@ func (m *Model) Margin(value, gap float64) float64 {
 		return math.MaxFloat64
 	case m.Objective == rat.ProportionalFair:
 		return -math.Log1p(-gap) * m.TotalWeight
+	case m.Objective == rat.AlphaFair:
+		return max(value*math.Expm1(m.Power*math.Log1p(-gap)), 0)
 	}
 	return max(value, 0) * gap / (1 - gap)
 }

@@ -39,18 +39,21 @@ func (m *Model) Divisor(group int32, s *Sums, mediumLoad float64) float64 {
 
 // Value returns the objective over a set of links that is not empty.
 func (m *Model) Value(s *Sums, divisor float64) float64 {
-	if m.Objective == rat.ProportionalFair {
+	switch m.Objective {
+	case rat.ProportionalFair:
 		return s.Worth - s.Weight*m.log(divisor)
+	case rat.AlphaFair:
+		return s.Worth * m.Pow(divisor)
 	}
 	return s.Worth / divisor
 }
 
-// log looks up the divisors of media that share airtime, which are whole numbers.
-func (m *Model) log(x float64) float64 {
-	if x > 0 && x < float64(len(m.logs)) && float64(int(x)) == x {
-		return m.logs[int(x)]
+// Stake returns what a set loses as ln D grows by 1, under any objective but max-min.
+func (m *Model) Stake(s *Sums, divisor float64) float64 {
+	if m.Objective == rat.ProportionalFair {
+		return s.Weight
 	}
-	return math.Log(x)
+	return -m.Power * m.Value(s, divisor)
 }
 
 // Total returns the objective for the sums of all groups, and each RAT's throughput.

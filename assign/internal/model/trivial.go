@@ -35,6 +35,8 @@ func (m *Model) TrivialBound() float64 {
 			alone.Add(weight * logRate)
 			fairShares.Add(weight * logWeight)
 			magnitude += weight * (1 + math.Abs(logRate) + math.Abs(logWeight))
+		} else if m.Objective == rat.AlphaFair {
+			alone.Add(weight * m.problem.Utility(fastest))
 		}
 	}
 	for k, mbps := range mediumMbps {
@@ -47,16 +49,32 @@ func (m *Model) TrivialBound() float64 {
 	case rat.MaxMin:
 		bound := min(least, mbps/m.TotalWeight)
 		return bound + accurate.Allowance(bound)
+	case rat.AlphaFair:
+		bound := min(alone.Value(), m.sharedByPower(mbps, heaviest))
+		return bound + accurate.Allowance(math.Abs(bound))*m.Roundings()
 	}
 	// With Σw fixed, Σ α·ln w is greatest at w in proportion to α.
 	shared := m.TotalWeight * math.Log(max(mbps, math.SmallestNonzeroFloat64)/m.TotalWeight)
 	return min(alone.Value(), fairShares.Value()+shared) + accurate.Allowance(magnitude+math.Abs(shared))
 }
 
-// Floor returns a value that every choice exceeds under proportional fairness or
-// the sum, so that a bound below it proves that none is feasible.
+// sharedByPower returns the most that α-fairness can be with Σw fixed, which it is at w in
+// proportion to α^(1/A).
+func (m *Model) sharedByPower(mbps, heaviest float64) float64 {
+	var shares accurate.Sum
+	for _, weight := range m.Weight {
+		shares.Add(math.Pow(weight/heaviest, 1/m.problem.Alpha))
+	}
+	if bound := heaviest * shares.Value() * m.problem.Utility(mbps/shares.Value()); mbps > 0 && !math.IsInf(bound, 0) {
+		return bound
+	}
+	return math.Inf(1)
+}
+
+// Floor returns a value that every choice exceeds under any objective but max-min,
+// so that a bound below it proves that none is feasible.
 func (m *Model) Floor() float64 {
-	if m.Objective == rat.Sum {
+	if m.Power < 0 {
 		return 0
 	}
 	groups, loads := make([]Sums, len(m.Groups)), make([]float64, len(m.Media))
@@ -65,14 +83,14 @@ func (m *Model) Floor() float64 {
 		groups[g] = m.With(groups[g], link)
 		loads[m.Groups[g].Medium] += m.Links[link].Load
 	}
-	floor := -0.01 * m.TotalWeight // far above any rounding
+	floor := 0.0
 	for user, weight := range m.Weight {
 		least := math.Inf(1)
 		for link := m.First[user]; link < m.First[user+1]; link++ {
 			g := m.GroupOf(link)
 			least = min(least, m.Links[link].Gain/m.Divisor(g, &groups[g], loads[m.Groups[g].Medium]))
 		}
-		floor += weight * math.Log(least)
+		floor += weight * m.problem.Utility(0.99*least) // The margin is far above any rounding.
 	}
 	return floor
 }

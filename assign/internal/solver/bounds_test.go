@@ -38,6 +38,9 @@ func allSamples() []sample {
 	for seed := range testenv.Cases(smallProblems) {
 		p := problems.Small(seed + 1_000_000)
 		harden(p, random.Stream(uint64(seed), 0, "harden"))
+		if seed%3 == 0 {
+			problems.WithAlpha(p, random.Stream(uint64(seed), 0, "alpha"))
+		}
 		optimum, feasible := problems.Optimum(p)
 		if !feasible {
 			optimum = math.Inf(-1)
@@ -94,7 +97,7 @@ func (s sample) check(t *testing.T, r *run, name string, bound float64) {
 func TestBoundsWithoutSearchHold(t *testing.T) {
 	eachRun(t, func(s sample, r *run) {
 		s.check(t, r, "the trivial bound", r.m.TrivialBound())
-		if s.p.Objective == rat.ProportionalFair {
+		if r.m.Objective == rat.ProportionalFair {
 			s.check(t, r, "the fluid bound", fluid.Bound(r.m, r.meter, r.m.First[:r.m.Users()], 40))
 		}
 		if !r.domain.Tighten() {
@@ -115,6 +118,9 @@ func TestLagrangianBoundHoldsAtEveryStep(t *testing.T) {
 		prices := make([]float64, r.m.Users())
 		for user := range prices {
 			prices[user] = random.Stream(uint64(s.seed), user, "price").NormFloat64()
+			if r.m.Power > 0 { // Values can be of any size.
+				prices[user] *= s.optimum / r.m.ProblemValue(1)
+			}
 		}
 		relaxation := dual.New(r.m, r.meter, 1)
 		relaxation.Start(r.domain, prices)

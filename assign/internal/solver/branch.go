@@ -220,5 +220,5 @@ func (r *run) allowForRounding(bestValue float64) float64 {
 	if r.m.Objective == rat.ProportionalFair {
 		magnitude = 200 * r.m.TotalWeight
 	}
-	return bestValue + accurate.Allowance(magnitude)*(1+min(float64(r.m.Users())/16, 256))
+	return bestValue + accurate.Allowance(magnitude)*r.m.Roundings()*(1+min(float64(r.m.Users())/16, 256))
 }

@@ -13,7 +13,7 @@ import (
 // The sizes from which the default search does less.
 const largeLinks, hugeLinks = 300_000, 3_000_000
 
-// lagrangian bounds pf and the sum by Lagrangian relaxation. In branch and bound it
+// lagrangian bounds every objective but max-min by Lagrangian relaxation. In branch and bound it
 // splits on what varied most between the media's best sets in recent subgradient steps.
 type lagrangian struct {
 	*run
@@ -124,6 +124,9 @@ func (r *run) firstPrices() []float64 {
 func (p *lagrangian) target(bound float64) float64 {
 	if p.best != nil {
 		return p.value
+	}
+	if p.m.Power > 0 {
+		return bound * (1 + min(p.m.Power, 4)/4)
 	}
 	return bound - p.m.Margin(max(bound, p.firstBound/10), 0.2)
 }
@@ -249,8 +252,8 @@ func (p *lagrangian) chooseSplit(domain *model.Domain, total float64) decision {
 		}
 		used /= total
 		score := (min(used, 1-used) + used/100) * p.m.Weight[l.User]
-		if p.m.Objective == rat.Sum {
-			score *= l.Rate()
+		if p.m.Objective != rat.ProportionalFair {
+			score /= p.m.Pow(l.Rate())
 		}
 		if split.link == model.None || score > best {
 			split.link, best = int32(link), score

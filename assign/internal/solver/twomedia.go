@@ -41,7 +41,7 @@ func (c twoMediaFair) Value(n int, x, y float64) float64 {
 // sortedMedium returns the first of two media that the sort can solve, or None. The
 // second shares airtime. Where both do, proportional fairness is left to the flow.
 func sortedMedium(m *model.Model) int32 {
-	if !m.EqualWeights || m.Objective == rat.MaxMin || len(m.Media) != 2 {
+	if !m.EqualWeights || m.Objective == rat.MaxMin || m.Objective == rat.AlphaFair || len(m.Media) != 2 {
 		return model.None
 	}
 	for k, first := range m.Media {

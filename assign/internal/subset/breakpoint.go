@@ -34,12 +34,15 @@ func (k *Knapsack) breakpoint(divisor float64) breakpoint {
 	total.Add(k.Base.Share*s.psi + k.Base.Bonus + sizeTerm + seatTerm)
 	magnitude := k.Base.Share*math.Abs(s.psi) + 2*(s.sizePrice*divisor+math.Abs(s.seatPrice)*float64(k.Most))
 	for i := range k.Pieces {
-		if gain := s.reduced(&k.Pieces[i]); gain > 0 {
+		gain, size := s.reduced(&k.Pieces[i]), k.Pieces[i].Share*math.Abs(s.psi)
+		if gain > 0 {
 			total.Add(gain)
 		}
-		magnitude += k.Pieces[i].Share * math.Abs(s.psi)
+		if gain > -size/2 { // No rounding could let the others in.
+			magnitude += size
+		}
 	}
-	s.bound = total.Value() + accurate.Allowance(magnitude)
+	s.bound = total.Value() + accurate.Allowance(magnitude)*(1+max(k.Power, 0))
 	k.answer.Work += 8 + len(k.Pieces)/3
 	return s
 }

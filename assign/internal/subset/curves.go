@@ -48,3 +48,34 @@ func (LogCount) Value(n int, x, y float64) float64 { return -x*math.Log(float64(
 
 // Slope implements Curve.
 func (LogCount) Slope(n int, _ float64) float64 { return math.Log(float64(n)) }
+
+// PowerShare values a set at −n·x^p/p − y. With p = A − 1, that is α-fairness with equal
+// weights on a medium that shares throughput. It is convex up to p = 1.
+type PowerShare struct{ Power float64 }
+
+// Value implements Curve.
+func (c PowerShare) Value(n int, x, y float64) float64 {
+	switch {
+	case n == 0:
+		return 0
+	case c.Power == 1:
+		return -float64(n)*x - y
+	}
+	return -float64(n)*math.Pow(x, c.Power)/c.Power - y
+}
+
+// Slope implements Curve.
+func (c PowerShare) Slope(n int, x float64) float64 { return float64(n) * math.Pow(x, c.Power-1) }
+
+// PowerCount values a set at −x·n^p − y. With X the negative of a user's value alone, that
+// is α-fairness where airtime is shared.
+type PowerCount struct {
+	// Pow returns n^p.
+	Pow func(n float64) float64
+}
+
+// Value implements Curve.
+func (c PowerCount) Value(n int, x, y float64) float64 { return -x*c.Pow(float64(max(n, 1))) - y }
+
+// Slope implements Curve.
+func (c PowerCount) Slope(n int, _ float64) float64 { return c.Pow(float64(n)) }

@@ -13,8 +13,8 @@ type Piece struct {
 // D is the larger of ΣSize and n·Floor. It covers the media that depend on three
 // sums, which a Parametric problem cannot hold.
 type Loaded struct {
-	// ψ(D) is −ln D where Logarithmic, and 1/D otherwise.
-	Logarithmic bool
+	// ψ(D) is −D^Power/Power, and −ln D at a Power of 0.
+	Power float64
 	// Base is the total of the BaseCount pieces that every set has.
 	Base         Piece
 	BaseCount    int
@@ -90,7 +90,7 @@ func (k *Knapsack) Solve(p Loaded) Answer {
 		if excess > k.Tolerance && step < mostSteps {
 			if wide || curved {
 				middle := k.breakpoint(math.Sqrt(top.low.divisor * top.high.divisor))
-				k.spans = append(k.spans, newSpan(top.low, middle), newSpan(middle, top.high))
+				k.spans = append(k.spans, k.newSpan(top.low, middle), k.newSpan(middle, top.high))
 				continue
 			}
 			if k.search(top) {
@@ -107,10 +107,13 @@ func (k *Knapsack) Solve(p Loaded) Answer {
 func (k *Knapsack) base() tally { return tally{k.Base, k.BaseCount} }
 
 func (k *Knapsack) psi(divisor float64) float64 {
-	if k.Logarithmic {
+	switch k.Power {
+	case 0:
 		return -math.Log(divisor)
+	case -1:
+		return 1 / divisor
 	}
-	return 1 / divisor
+	return -math.Pow(divisor, k.Power) / k.Power
 }
 
 // consider records a set's value if it is the best so far; the caller then lists it.
@@ -142,14 +145,21 @@ func (k *Knapsack) firstSpans() {
 	low, high := k.breakpoint(least), k.breakpoint(greatest)
 	if least < k.Hint && k.Hint < greatest {
 		middle := k.breakpoint(k.Hint)
-		k.spans = append(k.spans, newSpan(low, middle), newSpan(middle, high))
+		k.spans = append(k.spans, k.newSpan(low, middle), k.newSpan(middle, high))
 	} else {
-		k.spans = append(k.spans, newSpan(low, high))
+		k.spans = append(k.spans, k.newSpan(low, high))
 	}
 }
 
-func newSpan(low, high breakpoint) span {
+func (k *Knapsack) newSpan(low, high breakpoint) span {
 	bulge := max((low.divisorPrice-high.divisorPrice)*(high.divisor-low.divisor), 0)
+	if price := max(low.divisorPrice, high.divisorPrice); k.Power > 1 && price > 0 {
+		// D is then concave in ψ, and rises above its chord by no more than its tangent says.
+		const finite = 1e305
+		ratio := high.divisor / low.divisor
+		rise := low.divisor * (math.Expm1(k.Power*math.Log(ratio))/k.Power - (ratio - 1))
+		bulge = min(bulge+price*max(rise, 0), finite)
+	}
 	return span{low, high, bulge, parabolaPeak(low.bound, high.bound, bulge)}
 }
 

@@ -85,7 +85,7 @@ func TestKnapsackBoundsEverySet(t *testing.T) {
 	for seed := range trials {
 		r := random.Stream(uint64(seed), 0, "knapsack")
 		size, free := sizes(r), r.Intn(10)
-		p := Loaded{Logarithmic: r.Intn(2) == 0, Hint: size(), Floor: float64(r.Intn(2)) * size(), Tolerance: 1e-9}
+		p := Loaded{Power: []float64{-1, 0, -1, 0, -0.5, 1, 2.5, 6}[r.Intn(8)], Hint: size(), Floor: float64(r.Intn(2)) * size(), Tolerance: 1e-9}
 		p.Fewest, p.Most = r.Intn(2)*r.Intn(5), 1+r.Intn(12)
 		if p.BaseCount = r.Intn(3); p.BaseCount > 0 {
 			p.Base = Piece{Share: 1 + r.Float64(), Bonus: r.NormFloat64(), Size: size()}
@@ -118,10 +118,10 @@ func loadedValue(p Loaded, chosen []int32) float64 {
 		return math.Inf(-1)
 	case n == 0:
 		return 0
-	case p.Logarithmic:
+	case p.Power == 0:
 		return sum.Bonus - sum.Share*math.Log(divisor)
 	}
-	return sum.Bonus + sum.Share/divisor
+	return sum.Bonus - sum.Share*math.Pow(divisor, p.Power)/p.Power
 }
 
 func TestSortAndFillAgreeWithTheLibrary(t *testing.T) {

@@ -109,6 +109,16 @@ func Medium(seed int) *rat.Problem {
 	return p
 }
 
+// WithAlpha makes a problem α-fair, at an exponent on either side of 1 that its rates allow.
+func WithAlpha(p *rat.Problem, r *random.Rand) *rat.Problem {
+	exponents := []float64{0.01, 0.5, 0.9, 1, 1.1, 1.5, 2, 2, 3, 8, 30, 0.1 + 4*r.Float64()}
+	p.Objective, p.Alpha = rat.AlphaFair, exponents[r.Intn(len(exponents))]
+	for p.Alpha > 1 && p.Validate() != nil {
+		p.Alpha /= 2
+	}
+	return p
+}
+
 // Dense returns a problem in which every user hears every cell, at 1 to 100 Mbit/s.
 func Dense(seed, users int, objective rat.Objective, rats ...rat.RAT) *rat.Problem {
 	r := random.Stream(uint64(seed), 0, "dense problem")
