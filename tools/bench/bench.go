@@ -41,8 +41,8 @@ func newBench(quick bool) (*bench, error) {
 }
 
 // row prints one figure. beside is its peer or baseline, and may be empty.
-func (b *bench) row(figure, measured, beside, target string) {
-	fmt.Printf("| %s | %s | %s | %s |\n", figure, measured, beside, target)
+func (b *bench) row(figure, measured, beside string) {
+	fmt.Printf("| %s | %s | %s |\n", figure, measured, beside)
 }
 
 // size returns full, or small in a quick run.

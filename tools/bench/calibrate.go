@@ -44,13 +44,13 @@ func benchCalibrate(b *bench) error {
 		if err != nil {
 			return err
 		}
-		beside, target := "", ""
+		beside := ""
 		if tenth.wall == 0 {
 			tenth = used
 		} else {
-			beside, target = fmt.Sprintf("%.1f times the time of a tenth", float64(used.wall)/float64(tenth.wall)), "60 s and 1 GiB; 15 times"
+			beside = fmt.Sprintf("%.1f times the time of a tenth", float64(used.wall)/float64(tenth.wall))
 		}
-		b.row(fmt.Sprint(readings, " readings"), fmt.Sprintf("%v; a file of %.1f MiB", used, float64(file.Size())/(1<<20)), beside, target)
+		b.row(fmt.Sprint(readings, " readings"), fmt.Sprintf("%v; a file of %.1f MiB", used, float64(file.Size())/(1<<20)), beside)
 	}
 
 	var least [2]time.Duration
@@ -68,6 +68,6 @@ func benchCalibrate(b *bench) error {
 			least[i] = min(least[i], time.Since(start))
 		}
 	}
-	b.row("a calibrated drop of 100,000 users", milliseconds(least[1]), "not calibrated: "+milliseconds(least[0]), "")
+	b.row("a calibrated drop of 100,000 users", milliseconds(least[1]), "not calibrated: "+milliseconds(least[0]))
 	return nil
 }

@@ -35,8 +35,8 @@ func benchCity(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("`hetsim run city`", fmt.Sprintf("%v, gap %.2f%%", whole, 100*gap), "", "60 s, 2048 MiB, 1%")
-	b.row("its time over that of a tenth", fmt.Sprintf("%.1f times", whole.wall.Seconds()/tenth.wall.Seconds()), "a tenth: "+tenth.String(), "15 times")
+	b.row("`hetsim run city`", fmt.Sprintf("%v, gap %.2f%%", whole, 100*gap), "")
+	b.row("its time over that of a tenth", fmt.Sprintf("%.1f times", whole.wall.Seconds()/tenth.wall.Seconds()), "a tenth: "+tenth.String())
 
 	if b.quick {
 		wholeKeys = append(wholeKeys, append(tenthOfCity, "plan.effort=0.01")...)
@@ -45,7 +45,7 @@ func benchCity(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("`hetsim plan city`, with every analysis and file", planned.String(), "", "60 s, 2048 MiB")
+	b.row("`hetsim plan city`, with every analysis and file", planned.String(), "")
 
 	return benchFarSum(b, users, tenthKeys)
 }
@@ -59,7 +59,7 @@ func benchFarSum(b *bench, users int, tenthKeys []string) error {
 	if err != nil {
 		return err
 	}
-	b.row("positions to rates on one core", fmt.Sprintf("%.2f s", whole.Seconds()), fmt.Sprintf("a tenth: %.2f s", tenth.Seconds()), "")
+	b.row("positions to rates on one core", fmt.Sprintf("%.2f s", whole.Seconds()), fmt.Sprintf("a tenth: %.2f s", tenth.Seconds()))
 
 	some := "users=" + strconv.Itoa(b.size(50_000, 500))
 	indexed, err := timeDrop(vec.Fastest(), 1, "city", some)
@@ -70,6 +70,6 @@ func benchFarSum(b *bench, users int, tenthKeys []string) error {
 	if err != nil {
 		return err
 	}
-	b.row("the same for a twentieth of the users", fmt.Sprintf("%.2f s", indexed.Seconds()), fmt.Sprintf("without the far sum: %.2f s", full.Seconds()), "")
+	b.row("the same for a twentieth of the users", fmt.Sprintf("%.2f s", indexed.Seconds()), fmt.Sprintf("without the far sum: %.2f s", full.Seconds()))
 	return nil
 }

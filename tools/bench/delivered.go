@@ -16,11 +16,11 @@ func init() {
 }
 
 func benchDelivered(b *bench) error {
-	if err := b.timeDelivery("`city`, a million users", "at most its links", "city", fmt.Sprint("users=", b.size(1_000_000, 2000))); err != nil {
+	if err := b.timeDelivery("`city`, a million users", "city", fmt.Sprint("users=", b.size(1_000_000, 2000))); err != nil {
 		return err
 	}
 	for _, sideM := range []int{2000, 1000, 400} {
-		if err := b.timeDelivery(fmt.Sprintf("dense WiFi on %d m", sideM), "2 s", "", fmt.Sprint("users=", b.size(10_000, 300)), fmt.Sprint("area.width_m=", sideM),
+		if err := b.timeDelivery(fmt.Sprintf("dense WiFi on %d m", sideM), "", fmt.Sprint("users=", b.size(10_000, 300)), fmt.Sprint("area.width_m=", sideM),
 			fmt.Sprint("tier.wifi.count=", b.size(1000, 30)), "tier.wifi.frequency_ghz=2.4", "tier.wifi.power_dbm=14"); err != nil {
 			return err
 		}
@@ -28,7 +28,7 @@ func benchDelivered(b *bench) error {
 	return nil
 }
 
-func (b *bench) timeDelivery(figure, target, name string, keys ...string) error {
+func (b *bench) timeDelivery(figure, name string, keys ...string) error {
 	d, err := firstDrop(name, keys...)
 	if err != nil {
 		return err
@@ -49,6 +49,6 @@ func (b *bench) timeDelivery(figure, target, name string, keys ...string) error 
 	for cell := range d.Cells {
 		contenders += len(d.Deployment.Contenders(cell))
 	}
-	b.row(fmt.Sprintf("%s; %.1f contenders a cell", figure, float64(contenders)/float64(len(d.Cells))), milliseconds(delivery), "its links: "+milliseconds(links), target)
+	b.row(fmt.Sprintf("%s; %.1f contenders a cell", figure, float64(contenders)/float64(len(d.Cells))), milliseconds(delivery), "its links: "+milliseconds(links))
 	return nil
 }

@@ -25,7 +25,7 @@ func benchEnv(b *bench) error {
 		if os.Getenv("CI") != "" {
 			return fmt.Errorf("CI must provide %s with gymnasium: %w", python, err)
 		}
-		b.row("skipped", "it needs "+python+" with gymnasium: `pip install ./python`", "", "")
+		b.row("skipped", "it needs "+python+" with gymnasium: `pip install ./python`", "")
 		return nil
 	}
 	clone, err := os.Getwd()
@@ -46,11 +46,11 @@ func benchEnv(b *bench) error {
 	}
 	rate := func(count float64) string { return fmt.Sprintf("%.0f a second", count) }
 	pipe := "a bare round trip: " + rate(perS.Pipe)
-	b.row("steps with random usable cells", rate(perS.Masked), pipe, "2,000")
-	b.row("steps with `action_space.sample()`", rate(perS.Sampled), pipe, "2,000")
-	b.row("the same without the bound", rate(perS.Unbounded), pipe, "")
-	b.row("`solve` of 30 users and 13 cells", rate(perS.Solve), "`hetsim solve` on the same rates: "+rate(perS.Command), "")
-	b.row("`draw`", rate(perS.Draw), "", "")
-	b.row("versions", strings.Join(perS.Versions, ", "), "", "")
+	b.row("steps with random usable cells", rate(perS.Masked), pipe)
+	b.row("steps with `action_space.sample()`", rate(perS.Sampled), pipe)
+	b.row("the same without the bound", rate(perS.Unbounded), pipe)
+	b.row("`solve` of 30 users and 13 cells", rate(perS.Solve), "`hetsim solve` on the same rates: "+rate(perS.Command))
+	b.row("`draw`", rate(perS.Draw), "")
+	b.row("versions", strings.Join(perS.Versions, ", "), "")
 	return nil
 }

@@ -29,7 +29,7 @@ func benchExhaustive(b *bench) error {
 		problems.Optimum(problems.Dense(1, plainUsers, objective, rat.WiFi, rat.OFDMA))
 		b.row("an assignment, "+objective.String(),
 			fmt.Sprintf("%.1f ns", float64(ours)/float64(int(1)<<users)),
-			fmt.Sprintf("evaluator: %.0f ns", float64(time.Since(start))/float64(int(1)<<plainUsers)), "5 ns")
+			fmt.Sprintf("evaluator: %.0f ns", float64(time.Since(start))/float64(int(1)<<plainUsers)))
 	}
 	return nil
 }

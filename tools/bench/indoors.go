@@ -42,7 +42,7 @@ func benchPatterns(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(job.name, fmt.Sprintf("%.0f ms", 1000*seconds), "", "")
+		b.row(job.name, fmt.Sprintf("%.0f ms", 1000*seconds), "")
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func benchWalls(b *bench) error {
 			seconds[i], drop.Walls = slices.Min(runs), nil
 		}
 		b.row(fmt.Sprintf("%s on %s, %s", words.Counted(walls, "wall"), words.Counted(job.floors, "floor"), map[bool]string{true: "a map", false: "users at random"}[job.isMap]),
-			fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("no walls: %.2f s", seconds[1]), "")
+			fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("no walls: %.2f s", seconds[1]))
 	}
 	return nil
 }

@@ -43,18 +43,18 @@ func benchInterior(b *bench) error {
 			return err
 		}
 		models := len(ours.iterations)
-		b.row(set+": models within 10⁻⁶ of the optimum", fmt.Sprintf("%d of %d; the worst error is %.0e", ours.solved, models, ours.worstError), "", "all")
+		b.row(set+": models within 10⁻⁶ of the optimum", fmt.Sprintf("%d of %d; the worst error is %.0e", ours.solved, models, ours.worstError), "")
 		if set == "qp" { // HiGHS has no interior point for these.
-			b.row("qp: iterations", ours.describeIterations(), "", "at most 60 for nine in ten")
+			b.row("qp: iterations", ours.describeIterations(), "")
 			continue
 		}
 		highs, err := b.solveConvexSet(set, convexSolver{[]string{"highs", "--solver", "ipm", "--run_crossover", "off"}, readHiGHSOptimum})
 		if err != nil {
 			return err
 		}
-		b.row("netlib: iterations", ours.describeIterations(), "HiGHS "+highs.describeIterations(), "at most 60 for nine in ten")
+		b.row("netlib: iterations", ours.describeIterations(), "HiGHS "+highs.describeIterations())
 		b.row("netlib: total time", fmt.Sprintf("%.3g s, %.2f times HiGHS's", ours.cpu.Seconds(), ours.cpu.Seconds()/highs.cpu.Seconds()),
-			fmt.Sprintf("HiGHS %.3g s", highs.cpu.Seconds()), "at most 2 times")
+			fmt.Sprintf("HiGHS %.3g s", highs.cpu.Seconds()))
 	}
 	return nil
 }

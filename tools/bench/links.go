@@ -48,7 +48,7 @@ func benchLinks(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(job.figure, fmt.Sprintf("%.3f s", vector.Seconds()), describePortable(portable, vector), "1 s")
+		b.row(job.figure, fmt.Sprintf("%.3f s", vector.Seconds()), describePortable(portable, vector))
 	}
 	return benchKernels(b, users)
 }
@@ -69,13 +69,13 @@ func benchSpeedProcess(b *bench, users string) error {
 		return err
 	}
 	vector.wall, portable.wall = vector.wall/time.Duration(drops), portable.wall/time.Duration(drops)
-	b.row("whole process on one core, a drop", vector.String(), describePortable(portable.wall, vector.wall), "0.1 s, 85 MiB, 4 times")
+	b.row("whole process on one core, a drop", vector.String(), describePortable(portable.wall, vector.wall))
 
 	certified, row, err := timeStudy(b, 3, []string{"GOMAXPROCS=2"}, "speed", slices.Concat(wholeModel, []string{users, "drops=1", `methods=["auto"]`})...)
 	if err != nil {
 		return err
 	}
-	b.row("whole process on two cores, certified optimum", certified.String()+", "+row["status"], "", "0.5 s")
+	b.row("whole process on two cores, certified optimum", certified.String()+", "+row["status"], "")
 	return nil
 }
 

@@ -23,14 +23,14 @@ const vectorLanes = 8
 func benchKernels(b *bench, users string) error {
 	kernels := vec.Vector()
 	if kernels == nil {
-		b.row("the machine's limit", "not measured: this CPU has no AVX2", "", "")
+		b.row("the machine's limit", "not measured: this CPU has no AVX2", "")
 		return nil
 	}
 	rounds := b.size(20_000, 200)
 	peak := perSecond(1000*rounds*peakInstructions, func() { peakLoop(1000 * rounds) })
-	b.row("the machine's limit", fmt.Sprintf("%.1f billion instructions/s", peak/1e9), "", "")
+	b.row("the machine's limit", fmt.Sprintf("%.1f billion instructions/s", peak/1e9), "")
 	share := func(figure string, rate float64) {
-		b.row(figure, fmt.Sprintf("%.1f billion instructions/s", rate/1e9), fmt.Sprintf("%.0f%% of the limit", 100*rate/peak), "")
+		b.row(figure, fmt.Sprintf("%.1f billion instructions/s", rate/1e9), fmt.Sprintf("%.0f%% of the limit", 100*rate/peak))
 	}
 
 	var in, out vec.Block

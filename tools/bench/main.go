@@ -55,7 +55,7 @@ func runSuites(names []string, quick bool) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
 	fmt.Println(hardware())
 	for _, name := range names {
-		fmt.Printf("\n## %s\n\n%s\n\n| figure | measured | beside | target |\n|---|---|---|---|\n", name, suites[name].method)
+		fmt.Printf("\n## %s\n\n%s\n\n| figure | measured | beside |\n|---|---|---|\n", name, suites[name].method)
 		if failure := suites[name].run(b); failure != nil {
 			err = errors.Join(err, fmt.Errorf("%s: %w", name, failure))
 		}

@@ -42,7 +42,7 @@ func benchRealTime(b *bench, name string) error {
 	}
 	still, err := b.runOnOneCore(name, 10_000, "methods=today", fmt.Sprint("drops=", steps))
 	if err == nil {
-		b.row("`"+name+"`", fmt.Sprintf("%.0f times real time: %v", float64(steps)/moving.wall.Seconds(), moving), "snapshots: "+still.String(), "100 times")
+		b.row("`"+name+"`", fmt.Sprintf("%.0f times real time: %v", float64(steps)/moving.wall.Seconds(), moving), "snapshots: "+still.String())
 	}
 	return err
 }
@@ -54,7 +54,7 @@ func benchSteadyMemory(b *bench) (err error) {
 		used[i], err = b.runOnOneCore("speed", 500, movingKeys(steps[i], "mobility.stay_s=60")...)
 	}
 	if err == nil {
-		b.row(fmt.Sprintf("500 users who come and go, %d steps", steps[1]), used[1].String(), fmt.Sprintf("%d steps: %v", steps[0], used[0]), "the same memory")
+		b.row(fmt.Sprintf("500 users who come and go, %d steps", steps[1]), used[1].String(), fmt.Sprintf("%d steps: %v", steps[0], used[0]))
 	}
 	return err
 }
@@ -78,7 +78,7 @@ func benchMovesOneByOne(b *bench) error {
 	state.Problem()
 	moved := time.Now()
 	if _, err = d.Deployment.Links(ctx, state.Drop().Users); err == nil {
-		b.row("the links of one step of `urban-macro`", milliseconds(time.Since(moved)), "by `State.Move`: "+milliseconds(moved.Sub(start)), "")
+		b.row("the links of one step of `urban-macro`", milliseconds(time.Since(moved)), "by `State.Move`: "+milliseconds(moved.Sub(start)))
 	}
 	return err
 }

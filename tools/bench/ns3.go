@@ -118,7 +118,7 @@ func (b *bench) playBack(network int) error {
 	slices.Sort(errs)
 	b.row(fmt.Sprintf("%d: %d access points on %s", network, accessPoints, map[bool]string{false: "their own channels", true: "one channel"}[network%2 == 0]),
 		fmt.Sprintf("%s promised, %s found; the median user %s off", gainOver(rules[1].Delivered.Mbps, rules[0].Delivered.Mbps), gainOver(found[1], found[0]), words.Percent(errs[len(errs)/2])),
-		fmt.Sprintf("the optimum at the stated load: %s promised, %s found", words.Gain(rules[2].Gain), gainOver(found[2], found[0])), "")
+		fmt.Sprintf("the optimum at the stated load: %s promised, %s found", words.Gain(rules[2].Gain), gainOver(found[2], found[0])))
 	return nil
 }
 

@@ -30,11 +30,6 @@ func init() {
 	}
 }
 
-var optimizerTargets = map[string]string{
-	"bqp": "mean 0.5%", "maxcut": "mean 2%", "uflp": "mean 1%", "cflp": "mean 1%",
-	"gap": "mean 2%, all feasible", "miplib3": "80% feasible",
-}
-
 // A mipSolver returns the objective of its answer, which is infinite if it has none, and its CPU time if known.
 type mipSolver func(*model.Model) (float64, time.Duration, error)
 
@@ -48,8 +43,8 @@ func benchOptimizer(b *bench) error {
 			}
 			scores = append(scores, score)
 		}
-		b.row(set, scores[0], "HiGHS: "+scores[1], optimizerTargets[set]+"; 10 s each")
-		b.row(set+", without the polish", scores[3], "the paper's algorithm alone: "+scores[2], "")
+		b.row(set, scores[0], "HiGHS: "+scores[1])
+		b.row(set+", without the polish", scores[3], "the paper's algorithm alone: "+scores[2])
 	}
 	return nil
 }

@@ -46,15 +46,14 @@ func benchPage(b *bench) error {
 	if err := os.WriteFile(list, named, 0o644); err != nil {
 		return err
 	}
-	const target = "5 MB, opens in 2 s"
 	cases := []struct {
-		name, target, config string
-		settings             []string
+		name, config string
+		settings     []string
 	}{
-		{"hetnet", "", "hetnet", []string{fmt.Sprint("users=", b.size(1680, 100))}},
-		{"hetnet", target, "hetnet", []string{fmt.Sprint("users=", users)}},
-		{"hetnet, with 32-character names", target, "hetnet", []string{"users=[]", "user_list.file=" + list}},
-		{"city", "", "city", []string{"plan.offsets=false", "plan.capacity=false"}},
+		{"hetnet", "hetnet", []string{fmt.Sprint("users=", b.size(1680, 100))}},
+		{"hetnet", "hetnet", []string{fmt.Sprint("users=", users)}},
+		{"hetnet, with 32-character names", "hetnet", []string{"users=[]", "user_list.file=" + list}},
+		{"city", "city", []string{"plan.offsets=false", "plan.capacity=false"}},
 	}
 	for _, c := range cases[:b.size(len(cases), len(cases)-1)] {
 		// These analyses take long, and add only a few rows to the page.
@@ -67,14 +66,14 @@ func benchPage(b *bench) error {
 			return err
 		}
 		figure := fmt.Sprintf("%s: %d users, %d cells", c.name, len(r.Network.Users), len(r.Network.Cells))
-		if err := b.measurePage(chromium, r, figure, c.target); err != nil {
+		if err := b.measurePage(chromium, r, figure); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *bench) measurePage(chromium *browser.Browser, r *plan.Result, figure, target string) error {
+func (b *bench) measurePage(chromium *browser.Browser, r *plan.Result, figure string) error {
 	write := func(name string) (*bytes.Buffer, time.Duration, error) {
 		var out bytes.Buffer
 		start := time.Now()
@@ -105,6 +104,6 @@ func (b *bench) measurePage(chromium *browser.Browser, r *plan.Result, figure, t
 	})
 	b.row(figure,
 		fmt.Sprintf("%.2f MB, written in %.2f s, opens in %.2f s, draws its users in %.2f s", float64(html.Len())/1e6, writing.Seconds(), opening.wall.Seconds(), drawing.wall.Seconds()),
-		fmt.Sprintf("users.csv: %.2f MB, written in %.2f s", float64(table.Len())/1e6, tableWriting.Seconds()), target)
+		fmt.Sprintf("users.csv: %.2f MB, written in %.2f s", float64(table.Len())/1e6, tableWriting.Seconds()))
 	return err
 }

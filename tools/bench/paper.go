@@ -37,7 +37,7 @@ func benchPaperRun(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("`hetsim run paper`", used.String(), fmt.Sprintf("%.3g s of CPU", used.cpu.Seconds()), "5 s, 200 MiB")
+	b.row("`hetsim run paper`", used.String(), fmt.Sprintf("%.3g s of CPU", used.cpu.Seconds()))
 	return nil
 }
 
@@ -51,11 +51,11 @@ func benchAlgorithm1(b *bench) error {
 				return err
 			}
 			if size == users {
-				b.row(fmt.Sprintf("%s, %d users", method, users), fmt.Sprintf("%.3g s", elapsed.Seconds()), fmt.Sprintf("%d iterations", iterations), "5 s")
+				b.row(fmt.Sprintf("%s, %d users", method, users), fmt.Sprintf("%.3g s", elapsed.Seconds()), fmt.Sprintf("%d iterations", iterations))
 			}
 			each = append(each, fmt.Sprintf("%.3g µs at %d", 1e6*elapsed.Seconds()/float64(iterations*size), size))
 		}
-		b.row(fmt.Sprintf("%s, an iteration's time for each user", method), strings.Join(each, ", "), "", "level")
+		b.row(fmt.Sprintf("%s, an iteration's time for each user", method), strings.Join(each, ", "), "")
 	}
 	return nil
 }

@@ -54,7 +54,7 @@ func benchPeople(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(job[0], used.String(), "with neither: "+bare.String(), "")
+		b.row(job[0], used.String(), "with neither: "+bare.String())
 	}
 	return nil
 }

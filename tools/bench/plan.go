@@ -62,15 +62,15 @@ func benchPlan(b *bench) error {
 func benchFieldPlans(b *bench) error {
 	field := func(name string) string { return filepath.Join(b.shared, "field", name) }
 	files := []struct {
-		name, target string
-		args         []string
+		name string
+		args []string
 	}{
-		{"Melbourne, 125 sites and 816 users", "10 s, gap 2%", []string{"--sites", field("sites-melbourne-optus.csv"), "--users", field("users-melbourne-generated.csv")}},
-		{"the UJIIndoorLoc survey", "gap 2%", []string{"--survey", field("wifi-ujiindoorloc-validation.csv")}},
-		{"the UCI survey", "gap 2%", []string{"--survey", field("wifi-uci-localization.txt")}},
-		{"Tartu", "gap 2%", []string{"--sites", field("sites-tartu.geojson")}},
-		{"OpenCellID's MCC 313", "gap 2%", []string{"--sites", field("sites-opencellid-313.csv")}},
-		{"Normandy, 1,456 sites", "gap 2%", []string{"--sites", field("sites-arcep-normandie.csv")}},
+		{"Melbourne, 125 sites and 816 users", []string{"--sites", field("sites-melbourne-optus.csv"), "--users", field("users-melbourne-generated.csv")}},
+		{"the UJIIndoorLoc survey", []string{"--survey", field("wifi-ujiindoorloc-validation.csv")}},
+		{"the UCI survey", []string{"--survey", field("wifi-uci-localization.txt")}},
+		{"Tartu", []string{"--sites", field("sites-tartu.geojson")}},
+		{"OpenCellID's MCC 313", []string{"--sites", field("sites-opencellid-313.csv")}},
+		{"Normandy, 1,456 sites", []string{"--sites", field("sites-arcep-normandie.csv")}},
 	}
 	for _, file := range files[:b.size(len(files), 1)] {
 		whole, err := b.plan(file.args...)
@@ -81,13 +81,13 @@ func benchFieldPlans(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(file.name, whole.String(), "no analyses: "+bare.usage.String(), file.target)
+		b.row(file.name, whole.String(), "no analyses: "+bare.usage.String())
 	}
 	return nil
 }
 
 func benchOffsets(b *bench) error {
-	for _, network := range []struct{ name, wifi, target string }{{"macros and picos", "none", "95%"}, {"with WiFi", "hotspots", "85%"}} {
+	for _, network := range []struct{ name, wifi string }{{"macros and picos", "none"}, {"with WiFi", "hotspots"}} {
 		var recovered []string
 		for _, keepShadowing := range []string{"true", "false"} {
 			r, err := b.plan(slices.Concat([]string{"hetnet"}, noAnalyses,
@@ -97,7 +97,7 @@ func benchOffsets(b *bench) error {
 			}
 			recovered = append(recovered, fmt.Sprintf("%.1f%%", 100*r.Offsets.Recovered))
 		}
-		b.row("way to the optimum that offsets recover on unseen drops of `hetnet`, "+network.name, recovered[0], "with fresh shadowing too: "+recovered[1], network.target)
+		b.row("way to the optimum that offsets recover on unseen drops of `hetnet`, "+network.name, recovered[0], "with fresh shadowing too: "+recovered[1])
 	}
 	return nil
 }
@@ -110,7 +110,7 @@ func benchSiteChoice(b *bench) error {
 	}
 	s := r.Sites
 	b.row(fmt.Sprintf("choosing %d of %d candidates for %d users", budget, s.Candidates, users),
-		fmt.Sprintf("%v, %d sets on %d drops, gain %.2f%%", r.usage, s.Trials, max(s.Drops, 1), 100*s.Chosen.Gain), fmt.Sprintf("greedy: gain %.2f%%", 100*s.Greedy.Gain), "30 s")
+		fmt.Sprintf("%v, %d sets on %d drops, gain %.2f%%", r.usage, s.Trials, max(s.Drops, 1), 100*s.Chosen.Gain), fmt.Sprintf("greedy: gain %.2f%%", 100*s.Greedy.Gain))
 	return nil
 }
 
@@ -120,7 +120,7 @@ func benchCityPlan(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("a tenth of `city`", small.String(), "", "")
+	b.row("a tenth of `city`", small.String(), "")
 	if b.quick {
 		return nil
 	}
@@ -128,6 +128,6 @@ func benchCityPlan(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("`city`: a million users and 3,000 cells", city.String(), fmt.Sprintf("%.1f times the tenth", float64(city.wall)/float64(small.wall)), "60 s, 2 GiB, gap 1%, 15 times")
+	b.row("`city`: a million users and 3,000 cells", city.String(), fmt.Sprintf("%.1f times the tenth", float64(city.wall)/float64(small.wall)))
 	return nil
 }

@@ -73,10 +73,10 @@ func benchMixedCity(b *bench) error {
 		return err
 	}
 	b.row(fmt.Sprintf("%d users, %d mixed cells", users, sites*cellsASite),
-		fmt.Sprintf("%v, proved gap %.2f%%", whole.usage, 100*whole.Gap), "", "0.5% in 30 s and 1,024 MiB")
-	b.row("the same without `--gap`", fmt.Sprintf("%v, proved gap %.2f%%", byDefault.usage, 100*byDefault.Gap), "", "0.5% in 30 s and 1,024 MiB")
+		fmt.Sprintf("%v, proved gap %.2f%%", whole.usage, 100*whole.Gap), "")
+	b.row("the same without `--gap`", fmt.Sprintf("%v, proved gap %.2f%%", byDefault.usage, 100*byDefault.Gap), "")
 	b.row("ten times the users and cells", fmt.Sprintf("%.1f times the time", whole.wall.Seconds()/tenth.wall.Seconds()),
-		fmt.Sprintf("a tenth: %v, proved gap %.2f%%", tenth.usage, 100*tenth.Gap), "15 times")
+		fmt.Sprintf("a tenth: %v, proved gap %.2f%%", tenth.usage, 100*tenth.Gap))
 	return nil
 }
 
@@ -100,7 +100,7 @@ func benchOtherObjectives(b *bench) error {
 				figure += ", weights, user limits and backhaul"
 			}
 			b.row(figure, fmt.Sprintf("%v, proved gap %.2f%%", ours.usage, 100*ours.Gap),
-				fmt.Sprintf("`local` is %.2f%% below", 100*p.Gap(local.Objective, ours.Objective)), "")
+				fmt.Sprintf("`local` is %.2f%% below", 100*p.Gap(local.Objective, ours.Objective)))
 		}
 	}
 	return nil
@@ -119,6 +119,6 @@ func benchPaperProblem(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("the paper's problem, 1000 users", fmt.Sprintf("%v, %s", ours.usage, ours.Status), "", "optimal in 0.05 s")
+	b.row("the paper's problem, 1000 users", fmt.Sprintf("%v, %s", ours.usage, ours.Status), "")
 	return nil
 }

@@ -33,7 +33,7 @@ func benchBesideHiGHS(b *bench) error {
 	if err != nil {
 		return err
 	}
-	return besidePeer(b, p, ours, peerRun{"HiGHS", theirs, `Objective value\s*:\s*(\S+)`, 1}, 10)
+	return besidePeer(b, p, ours, peerRun{"HiGHS", theirs, `Objective value\s*:\s*(\S+)`, 1})
 }
 
 func benchBesideLEMON(b *bench) error {
@@ -53,11 +53,11 @@ func benchBesideLEMON(b *bench) error {
 	if err != nil {
 		return err
 	}
-	if err := besidePeer(b, p, ours, peerRun{"LEMON", theirs, `Min flow cost:\s*(\S+)`, -costUnit}, 100); err != nil {
+	if err := besidePeer(b, p, ours, peerRun{"LEMON", theirs, `Min flow cost:\s*(\S+)`, -costUnit}); err != nil {
 		return err
 	}
 	b.row("ten times the users on those cells", fmt.Sprintf("%.1f times the time", ours.wall.Seconds()/tenth.wall.Seconds()),
-		fmt.Sprintf("a tenth: %v", tenth.usage), "15 times")
+		fmt.Sprintf("a tenth: %v", tenth.usage))
 	return nil
 }
 
@@ -69,7 +69,7 @@ type peerRun struct {
 	scale   float64
 }
 
-func besidePeer(b *bench, p *rat.Problem, ours solved, peer peerRun, targetRatio int) error {
+func besidePeer(b *bench, p *rat.Problem, ours solved, peer peerRun) error {
 	match := regexp.MustCompile(peer.pattern).FindSubmatch(peer.stdout)
 	if match == nil {
 		return fmt.Errorf("%s gave no optimum:\n%s", peer.name, peer.stdout)
@@ -83,7 +83,7 @@ func besidePeer(b *bench, p *rat.Problem, ours solved, peer peerRun, targetRatio
 	}
 	b.row(fmt.Sprintf("cellular, %d users", p.NumUsers()),
 		fmt.Sprintf("%v, %s: %.0f times as fast", ours.usage, ours.Status, peer.wall.Seconds()/ours.wall.Seconds()),
-		fmt.Sprintf("%s: %v", peer.name, peer.usage), fmt.Sprintf("%d times", targetRatio))
+		fmt.Sprintf("%s: %v", peer.name, peer.usage))
 	return nil
 }
 

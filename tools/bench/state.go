@@ -49,7 +49,7 @@ func benchState(b *bench) error {
 			return err
 		}
 		describe := func(u usage) string { return fmt.Sprintf("%s, %.1f MiB", milliseconds(u.wall), u.peakMiB) }
-		b.row("a drop of "+job.name, describe(least[0]), "the release: "+describe(least[1]), "no slower, no larger")
+		b.row("a drop of "+job.name, describe(least[0]), "the release: "+describe(least[1]))
 		cityDrop = least[1]
 	}
 	if err := benchEdits(b, users, "the release: "+milliseconds(cityDrop.wall)); err != nil {
@@ -105,7 +105,7 @@ func benchEdits(b *bench, users, beside string) error {
 	if err != nil {
 		return err
 	}
-	b.row("making the state", milliseconds(time.Since(start)), "", "")
+	b.row("making the state", milliseconds(time.Since(start)), "")
 
 	draws := random.Stream(1, 0, "edits")
 	set := func(tier string, change func(*radio.Setting)) func() ([]int32, error) {
@@ -120,13 +120,13 @@ func benchEdits(b *bench, users, beside string) error {
 		}
 	}
 	for _, job := range []struct {
-		name, target string
-		edit         func() ([]int32, error)
+		name string
+		edit func() ([]int32, error)
 	}{
-		{"one tilt", "5 ms", set("macro", func(to *radio.Setting) { to.TiltDeg -= 3 })},
-		{"a macro cell to sleep", "", set("macro", func(to *radio.Setting) { to.Asleep = true })},
-		{"an access point's channel", "", set("wifi", func(to *radio.Setting) { to.Channel = 36 + (to.Channel-32)%32 })},
-		{"one user's move", "", func() ([]int32, error) {
+		{"one tilt", set("macro", func(to *radio.Setting) { to.TiltDeg -= 3 })},
+		{"a macro cell to sleep", set("macro", func(to *radio.Setting) { to.Asleep = true })},
+		{"an access point's channel", set("wifi", func(to *radio.Setting) { to.Channel = 36 + (to.Channel-32)%32 })},
+		{"one user's move", func() ([]int32, error) {
 			user := draws.Intn(len(drop.Users))
 			return state.Move(user, drop.Users[user].Plus(scenario.Point{X: 20}))
 		}},
@@ -135,7 +135,7 @@ func benchEdits(b *bench, users, beside string) error {
 		if err != nil {
 			return err
 		}
-		b.row(job.name, measured, beside, job.target)
+		b.row(job.name, measured, beside)
 	}
 	return nil
 }
@@ -195,16 +195,16 @@ func benchLargeLists(b *bench, now, release build) error {
 				return err
 			}
 		}
-		b.row(fmt.Sprintf("the capacity of %d sites", sites), took[0][size].String(), "the release: "+took[1][size].String(), "")
+		b.row(fmt.Sprintf("the capacity of %d sites", sites), took[0][size].String(), "the release: "+took[1][size].String())
 	}
 	growth := func(u [2]usage) string {
 		return fmt.Sprintf("%.1f times as long", float64(u[1].wall)/float64(u[0].wall))
 	}
-	b.row("ten times the sites", growth(took[0]), "the release: "+growth(took[1]), "15 times")
+	b.row("ten times the sites", growth(took[0]), "the release: "+growth(took[1]))
 	sites := b.size(10_000, 4)
 	whole, err := plan(now, 1, sites, fmt.Sprint("--set=plan.effort=", float64(b.size(100, 1))/100))
 	if err == nil {
-		b.row(fmt.Sprintf("the whole plan of %d sites", sites), whole.String(), "", "60 s, 2 GiB")
+		b.row(fmt.Sprintf("the whole plan of %d sites", sites), whole.String(), "")
 	}
 	return err
 }

@@ -60,7 +60,7 @@ func benchStudyWorkers(b *bench) error {
 			}
 		}
 		b.row(fmt.Sprintf("two workers: %s, %d drops", c.figure, c.drops),
-			fmt.Sprintf("%.2f times as fast: %v", used[0].wall.Seconds()/used[1].wall.Seconds(), used[1]), "one worker: "+used[0].String(), "1.8 times")
+			fmt.Sprintf("%.2f times as fast: %v", used[0].wall.Seconds()/used[1].wall.Seconds(), used[1]), "one worker: "+used[0].String())
 	}
 	return nil
 }
@@ -93,7 +93,7 @@ func benchStudyDriver(b *bench) error {
 	slices.SortFunc(pairs, func(x, y pair) int { return cmp.Compare(x.driven/x.bare, y.driven/y.bare) })
 	median, perDrop := pairs[len(pairs)/2], 1000/float64(drops)
 	b.row("the driver and journal", fmt.Sprintf("%+.1f%%: %.3f ms a drop", 100*(median.driven/median.bare-1), median.driven*perDrop),
-		fmt.Sprintf("bare loop: %.3f ms", median.bare*perDrop), "5% on 1 ms")
+		fmt.Sprintf("bare loop: %.3f ms", median.bare*perDrop))
 	return nil
 }
 
@@ -135,11 +135,11 @@ func benchStudyRows(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(fmt.Sprintf("run and report %d rows, sweep points: %d", rows, shape.points), used.String(), "", "300 MiB")
+		b.row(fmt.Sprintf("run and report %d rows, sweep points: %d", rows, shape.points), used.String(), "")
 		if used, err = b.measure(b.hetsim, "report", "study", "--workers=2"); err != nil {
 			return err
 		}
-		b.row("report them again", used.String(), "", "300 MiB")
+		b.row("report them again", used.String(), "")
 	}
 	return nil
 }
@@ -152,6 +152,6 @@ func benchStudyRefusal(b *bench) error {
 	if out, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != fault.ExitBadInput {
 		return fmt.Errorf("a sweep past the limit was not refused: %w: %s", err, out)
 	}
-	b.row("refusing a sweep of 10¹⁰ points", fmt.Sprintf("%.2f s", time.Since(start).Seconds()), "", "at once")
+	b.row("refusing a sweep of 10¹⁰ points", fmt.Sprintf("%.2f s", time.Since(start).Seconds()), "")
 	return nil
 }

@@ -55,7 +55,7 @@ func benchTerrain(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("whole process, "+first.name, hilly.String(), "flat: "+flat.String(), "2 s")
+	b.row("whole process, "+first.name, hilly.String(), "flat: "+flat.String())
 	for _, place := range hillyPlaces[:b.size(len(hillyPlaces), 2)] {
 		if err := place.measure(b, keys); err != nil {
 			return err
@@ -86,13 +86,13 @@ func (p hillyPlace) measure(b *bench, keys []string) error {
 			return err
 		}
 	}
-	b.row("positions to rates, "+p.name, fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("flat: %.2f s; portable: %.1f s", seconds[1], seconds[2]), "2 s")
+	b.row("positions to rates, "+p.name, fmt.Sprintf("%.2f s", seconds[0]), fmt.Sprintf("flat: %.2f s; portable: %.1f s", seconds[1], seconds[2]))
 	addedDB, errorsDB, err := walkErrors(d, terrain, b.size(2000, 20))
 	if err != nil {
 		return err
 	}
 	b.row("its error: mean, 95th percentile, worst", fmt.Sprintf("%.2f, %.2f, %.1f dB",
-		stat.Mean(errorsDB, nil), stat.Quantile(0.95, stat.Empirical, errorsDB, nil), slices.Max(errorsDB)), fmt.Sprintf("mean added loss: %.1f dB", stat.Mean(addedDB, nil)), "")
+		stat.Mean(errorsDB, nil), stat.Quantile(0.95, stat.Empirical, errorsDB, nil), slices.Max(errorsDB)), fmt.Sprintf("mean added loss: %.1f dB", stat.Mean(addedDB, nil)))
 	return nil
 }
 

@@ -41,7 +41,7 @@ func benchThesis(b *bench) error {
 			}
 			count := float64(len(c.rising))
 			b.row(set+", "+variant.name, fmt.Sprintf("rising: %s; %.0f solves", describeGaps(c.rising), c.risingSolves/count),
-				fmt.Sprintf("cross-validated: %s; hindsight: %s; %.0f solves", c.describe(c.crossValidated), c.describe(c.hindsight), c.gridSolves/count), "")
+				fmt.Sprintf("cross-validated: %s; hindsight: %s; %.0f solves", c.describe(c.crossValidated), c.describe(c.hindsight), c.gridSolves/count))
 		}
 	}
 	return nil

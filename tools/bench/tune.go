@@ -74,17 +74,17 @@ func benchTune(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("3,000 macro cells and 100,000 drawn users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), fmt.Sprint(r.OverSingle, " over the best single tilt"), "300 s, 2 GiB")
+	b.row("3,000 macro cells and 100,000 drawn users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), fmt.Sprint(r.OverSingle, " over the best single tilt"))
 	compared, err := b.measure(b.hetsim, "compare", "city.csv", "tuned", users, "--out=compared")
 	if err != nil {
 		return err
 	}
-	b.row("comparing that list with the tuned one", compared.String(), "", "")
+	b.row("comparing that list with the tuned one", compared.String(), "")
 	if b.quick {
 		return nil
 	}
 	if r, err = b.tune(append([]string{"city", users}, forThroughput...)...); err == nil {
-		b.row("`city`: 3,000 macro, pico and WiFi cells, and 100,000 users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), "", "300 s, 2 GiB")
+		b.row("`city`: 3,000 macro, pico and WiFi cells, and 100,000 users", fmt.Sprintf("%v; %v over today", r.usage, r.Gain), "")
 	}
 	return err
 }
@@ -100,7 +100,7 @@ func benchMelbourneTuning(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("Melbourne, 375 cells and 816 listed users", fmt.Sprintf("%v, %d changes", r.usage, len(r.Changes)), "its plan: "+planned.usage.String(), "20 s")
+	b.row("Melbourne, 375 cells and 816 listed users", fmt.Sprintf("%v, %d changes", r.usage, len(r.Changes)), "its plan: "+planned.usage.String())
 	tuned, err := replan(filepath.Join(b.dir, "tuned", "sites.csv"), users)
 	if err != nil {
 		return err
@@ -109,7 +109,7 @@ func benchMelbourneTuning(b *bench) error {
 	if err != nil {
 		return err
 	}
-	b.row("its gain over today, by `plan` on 20 other seeds", pairedGain(tuned[0], today[0]).String(), "as reported: "+r.Gain.String(), "")
+	b.row("its gain over today, by `plan` on 20 other seeds", pairedGain(tuned[0], today[0]).String(), "as reported: "+r.Gain.String())
 	least := [2]interval{{Value: math.Inf(1)}, {Value: math.Inf(1)}}
 	for deg := range 23 {
 		single, err := replan(sites, users, fmt.Sprint("tier.macro.tilt_deg=", deg))
@@ -123,12 +123,12 @@ func benchMelbourneTuning(b *bench) error {
 		}
 	}
 	b.row("over the best single tilt, likewise", fmt.Sprintf("%v; at the stated load %v", least[0], least[1]),
-		fmt.Sprintf("as reported: %v; with the users moved: %v", r.OverSingle, r.Moved.OverSingle), "15%")
+		fmt.Sprintf("as reported: %v; with the users moved: %v", r.OverSingle, r.Moved.OverSingle))
 	for _, args := range [][]string{{"--demand=3"}, {"--goal=energy"}} {
 		if r, err = b.tune(slices.Concat(files, args)...); err != nil {
 			return err
 		}
-		b.row("Melbourne with `"+strings.ReplaceAll(args[0], "=", " ")+"`", fmt.Sprintf("%v, %d changes", r.usage, len(r.Changes)), "", "")
+		b.row("Melbourne with `"+strings.ReplaceAll(args[0], "=", " ")+"`", fmt.Sprintf("%v, %d changes", r.usage, len(r.Changes)), "")
 	}
 	return nil
 }
