@@ -58,6 +58,28 @@ func byValue(values []float64) func(link int) float64 {
 	return func(link int) float64 { return values[link] }
 }
 
+// byLargest admits each user by its links' entries in a list. With no start and no
+// user limits nobody stands in another's way, and no seats need to be counted.
+func (start Start) byLargest(p *rat.Problem, values []float64) rat.Assignment {
+	if len(start) > 0 || !newSeats(p).areEnough(p.NumUsers()) {
+		return cellsOf(p, start.admit(p, byValue(values)))
+	}
+	cells := make(rat.Assignment, p.NumUsers())
+	for user := range cells {
+		best, end := p.Links(user)
+		if cells[user] = rat.NoCell; best == end {
+			continue
+		}
+		for link, most := best+1, values[best]; link < end; link++ {
+			if values[link] > most {
+				best, most = link, values[link]
+			}
+		}
+		cells[user] = p.LinkCell[best]
+	}
+	return cells
+}
+
 // A chainSearch finds augmenting paths, breadth first, from a blocked user
 // through cells to a free seat.
 type chainSearch struct {

@@ -24,7 +24,7 @@ func MaxRate(p *rat.Problem) rat.Assignment { return Start(nil).MaxRate(p) }
 
 // MaxRate is [MaxRate] from the start.
 func (start Start) MaxRate(p *rat.Problem) rat.Assignment {
-	return cellsOf(p, start.admit(p, byValue(p.RateMbps)))
+	return start.byLargest(p, p.RateMbps)
 }
 
 // MaxSignal attaches each user to its strongest cell.
@@ -35,7 +35,7 @@ func (start Start) MaxSignal(p *rat.Problem) (rat.Assignment, error) {
 	if p.SignalDBm == nil && len(p.LinkCell) > 0 {
 		return nil, ErrNoSignals
 	}
-	return cellsOf(p, start.admit(p, byValue(p.SignalDBm))), nil
+	return start.byLargest(p, p.SignalDBm), nil
 }
 
 // RangeExpansion attaches each user to the cell with the largest sum of its

@@ -1,6 +1,10 @@
 package baseline
 
-import "github.com/hetsim/hetsim/rat"
+import (
+	"slices"
+
+	"github.com/hetsim/hetsim/rat"
+)
 
 // seats counts what the user limits C2 and C4 leave free.
 type seats struct {
@@ -21,6 +25,11 @@ func newSeats(p *rat.Problem) *seats {
 }
 
 func (s *seats) isFree(cell int32) bool { return s.inCell[cell] > 0 && s.inRAT[s.cellRAT[cell]] > 0 }
+
+// areEnough reports whether every cell and RAT could seat so many users.
+func (s *seats) areEnough(users int) bool {
+	return slices.Min(s.inRAT[:]) >= users && !slices.ContainsFunc(s.inCell, func(free int) bool { return free < users })
+}
 
 // allowMove reports whether a user that sits in one cell may move to another.
 func (s *seats) allowMove(from, to int32) bool {

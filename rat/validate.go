@@ -79,6 +79,7 @@ func (p *Problem) validateSharing() error {
 
 func (p *Problem) validateUsers() error {
 	lastUser := make([]int32, len(p.Cells)) // one more than the last user linked to each cell
+	cells, rates, signals := p.LinkCell, p.RateMbps, p.SignalDBm
 	for user := range p.NumUsers() {
 		if !inRange(p.Weight(user)) {
 			return fmt.Errorf("user %q: the weight %g %s", p.UserName(user), p.Weight(user), rangeAdvice)
@@ -88,12 +89,9 @@ func (p *Problem) validateUsers() error {
 			return fmt.Errorf("user %q: FirstLink must rise from 0 to the number of links", p.UserName(user))
 		}
 		for link := first; link < end; link++ {
-			if err := p.validateLink(link); err != nil {
-				return fmt.Errorf("user %q: %w", p.UserName(user), err)
-			}
-			cell := p.LinkCell[link]
-			if lastUser[cell] == int32(user+1) {
-				return fmt.Errorf("user %q has two links to cell %q", p.UserName(user), p.Cells[cell].Name)
+			cell := cells[link]
+			if uint(cell) >= uint(len(lastUser)) || lastUser[cell] == int32(user+1) || !inRange(rates[link]) || signals != nil && !isFinite(signals[link]) {
+				return p.linkFault(user, link)
 			}
 			lastUser[cell] = int32(user + 1)
 		}
@@ -101,18 +99,21 @@ func (p *Problem) validateUsers() error {
 	return nil
 }
 
-func (p *Problem) validateLink(link int) error {
-	cell := p.LinkCell[link]
+// linkFault says what is wrong with a link that validateUsers refuses.
+func (p *Problem) linkFault(user, link int) error {
+	name, cell := p.UserName(user), p.LinkCell[link]
 	switch {
 	case cell < 0 || int(cell) >= len(p.Cells):
-		return fmt.Errorf("there is no cell %d", cell)
+		return fmt.Errorf("user %q: there is no cell %d", name, cell)
 	case !inRange(p.RateMbps[link]):
-		return fmt.Errorf("the rate of %g Mbit/s to cell %q %s", p.RateMbps[link], p.Cells[cell].Name, rangeAdvice)
-	case p.SignalDBm != nil && (math.IsNaN(p.SignalDBm[link]) || math.IsInf(p.SignalDBm[link], 0)):
-		return fmt.Errorf("the signal from cell %q is not finite", p.Cells[cell].Name)
+		return fmt.Errorf("user %q: the rate of %g Mbit/s to cell %q %s", name, p.RateMbps[link], p.Cells[cell].Name, rangeAdvice)
+	case p.SignalDBm != nil && !isFinite(p.SignalDBm[link]):
+		return fmt.Errorf("user %q: the signal from cell %q is not finite", name, p.Cells[cell].Name)
 	}
-	return nil
+	return fmt.Errorf("user %q has two links to cell %q", name, p.Cells[cell].Name)
 }
+
+func isFinite(value float64) bool { return !math.IsNaN(value * 0) }
 
 var rangeAdvice = fmt.Sprintf("must lie between %g and %g", limits.SmallestValue, limits.LargestValue)
 
