@@ -32,11 +32,12 @@ type kernel func(values []float64, head *pack, rows []pack)
 // kernels are the inner loops of the search. Every set leads to the same answer.
 type kernels struct {
 	addThroughputs, lowerToLeast, addFairBounds kernel
+	addPowerBounds                              func(values []float64, head *pack, rows []pack, p *power)
 	// skipUpTo returns where the first pack of values starts that has one above a limit, or their length.
 	skipUpTo func(values []float64, limit float64) int
 }
 
-var portableKernels = kernels{addThroughputs, lowerToLeast, addFairBounds, skipUpTo}
+var portableKernels = kernels{addThroughputs, lowerToLeast, addFairBounds, addPowerBounds, skipUpTo}
 
 // smaller skips the care for NaN and −0 that slows min.
 func smaller(a, b float64) float64 {
@@ -76,6 +77,16 @@ func addFairBounds(values []float64, head *pack, rows []pack) {
 	}
 }
 
+func addPowerBounds(values []float64, head *pack, rows []pack, p *power) {
+	worth, load, backhaulLoad := head.worth[0], head.load[0], head.backhaulLoad[0]
+	for i := range rows {
+		row, out := &rows[i], (*[lanes]float64)(values[lanes*i:])
+		for k := range lanes {
+			out[k] += (worth + row.worth[k]) * p.of(numeric.Larger(load+row.load[k], backhaulLoad+row.backhaulLoad[k]))
+		}
+	}
+}
+
 func skipUpTo(values []float64, limit float64) int {
 	for i, value := range values {
 		if value > limit {
@@ -99,4 +110,42 @@ func logBelow(x float64) float64 {
 	bits := math.Float64bits(x)
 	t := math.Float64frombits(bits&(1<<52-1)|1023<<52) - 1
 	return float64(int64(bits>>52))*math.Ln2 + logOffset + t*(1+t*(logSquare+t*logCube))
+}
+
+// A power approximates x^e as 2^(slope·logBelow(x) + slack): from below where e > 0, and
+// else from above. With e = A−1 that errs toward a higher value, as worths are negative
+// just where e > 0. Each field is repeated in every lane, for the vector kernel.
+type power struct {
+	slope, slack, least, shift [lanes]float64
+	// series holds the Taylor coefficients of 2^f, the highest first. For |f| ≤ ½ they miss it by under 2·10⁻⁷ of its size.
+	series [7][lanes]float64
+}
+
+const (
+	// leastExponent keeps a power of two a normal number. Only an empty group, whose worth is 0, falls below it.
+	leastExponent = -1021
+	// exponentShift, added to a number, rounds it to a whole one and leaves that in the low bits as a biased exponent.
+	exponentShift = 3<<51 + 1023
+)
+
+func newPower(e float64) *power {
+	p := new(power)
+	for k := range lanes {
+		p.slope[k], p.slack[k], p.least[k], p.shift[k] = e/math.Ln2, math.Copysign(4e-7, -e), leastExponent, exponentShift
+		for i, coefficient := 0, 1.0; i < len(p.series); i++ {
+			p.series[len(p.series)-1-i][k] = coefficient
+			coefficient *= math.Ln2 / float64(i+1)
+		}
+	}
+	return p
+}
+
+func (p *power) of(x float64) float64 {
+	y := numeric.Larger(p.slope[0]*logBelow(x)+p.slack[0], leastExponent)
+	shifted := y + exponentShift
+	fraction, sum := y-(shifted-exponentShift), 0.0
+	for i := range p.series {
+		sum = sum*fraction + p.series[i][0]
+	}
+	return sum * math.Float64frombits(math.Float64bits(shifted)<<52)
 }

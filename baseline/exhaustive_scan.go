@@ -12,6 +12,7 @@ import (
 type scanner struct {
 	*space
 	*kernels
+	power       *power
 	best        candidate
 	free        *seats
 	head, whole []sums
@@ -29,7 +30,7 @@ func newScanner(s *space) *scanner {
 		mostRows = max(mostRows, lanes*len(t.packs))
 	}
 	return &scanner{
-		space: s, kernels: fastestKernels(), best: noCandidate, free: &free, head: slices.Clone(s.base), whole: slices.Clone(s.base),
+		space: s, kernels: fastestKernels(), power: newPower(s.p.Alpha - 1), best: noCandidate, free: &free, head: slices.Clone(s.base), whole: slices.Clone(s.base),
 		rowValues: make([]float64, mostRows), values: make([]float64, (s.tails+lanes-1)/lanes*lanes),
 	}
 }
@@ -97,7 +98,7 @@ func (s *scanner) consider(c candidate) {
 		mbps[s.ratOf[medium]] += score.mbps
 		value += score.value
 	}
-	if s.p.Objective == rat.ProportionalFair {
+	if s.isFair() {
 		c.value = value
 	}
 	if c.value > s.best.value && s.excessMbps(mbps) == 0 {
@@ -106,7 +107,7 @@ func (s *scanner) consider(c candidate) {
 }
 
 // screen sets each tail's value: the objective over the live media or, under
-// proportional fairness, a close upper bound on it that needs no logarithm.
+// fairness, a close upper bound on it that needs no logarithm or power.
 func (s *scanner) screen() {
 	rest := s.noValue()
 	for _, medium := range s.headMedia {
@@ -114,9 +115,11 @@ func (s *scanner) screen() {
 	}
 	fill(s.values, rest)
 	score, gather := s.addFairBounds, addRows
-	switch s.p.Objective {
+	switch s.objective {
 	case rat.Sum:
 		score = s.addThroughputs
+	case rat.AlphaFair:
+		score = func(values []float64, head *pack, rows []pack) { s.addPowerBounds(values, head, rows, s.power) }
 	case rat.MaxMin:
 		score, gather = s.lowerToLeast, lowerToRows
 	}

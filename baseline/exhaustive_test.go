@@ -17,10 +17,18 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
+// smallProblem makes every fourth one α-fair.
+func smallProblem(seed int) *rat.Problem {
+	if seed%4 == 3 {
+		return problems.WithAlpha(problems.Small(seed), random.Stream(uint64(seed), 0, "exponent"))
+	}
+	return problems.Small(seed)
+}
+
 func TestExhaustiveEqualsPlainEnumeration(t *testing.T) {
 	infeasible := 0
-	for seed := range testenv.Cases(3000) {
-		p := problems.Small(seed)
+	for seed := range testenv.Cases(4000) {
+		p := smallProblem(seed)
 		want, feasible := problems.Optimum(p)
 		a, err := Exhaustive(t.Context(), p, 1)
 		if err != nil || (a != nil) != feasible {
@@ -32,7 +40,7 @@ func TestExhaustiveEqualsPlainEnumeration(t *testing.T) {
 			t.Fatalf("seed %d: objective %v with %v, want %v", seed, e.Objective, e.Violations, want)
 		}
 	}
-	if infeasible < testenv.Cases(100) || infeasible > testenv.Cases(1500) {
+	if infeasible < testenv.Cases(100) || infeasible > testenv.Cases(2000) {
 		t.Errorf("%d infeasible problems: the test must see both kinds", infeasible)
 	}
 }
@@ -55,8 +63,9 @@ func TestExhaustiveGivesTheOptimumOfEachSharedCase(t *testing.T) {
 }
 
 func TestExhaustiveDoesNotDependOnWorkers(t *testing.T) {
-	for objective := range rat.MaxMin + 1 {
+	for objective := range rat.AlphaFair + 1 {
 		p := problems.Dense(1, 17, objective, rat.WiFi, rat.OFDMA)
+		p.Alpha = 2.5
 		for link, mbps := range p.RateMbps {
 			p.RateMbps[link] = math.Ceil(mbps / 50) // many ties
 		}
@@ -92,6 +101,20 @@ func TestLogBelowIsBelowAndClose(t *testing.T) {
 	}
 }
 
+func TestAPowerErrsTowardAHigherValueAndIsClose(t *testing.T) {
+	for _, e := range []float64{-0.999, -0.5, -1e-6, 1e-6, 0.3, 1, 7, 99} {
+		p, decades := newPower(e), min(280/math.Abs(e), 60)
+		for x := math.Pow(10, -decades); x < math.Pow(10, decades); x *= 1.0137 {
+			if short := math.Log(math.Pow(x, e) / p.of(x)); short*e <= 0 || math.Abs(short) > 0.004*math.Abs(e)+1e-6 {
+				t.Fatalf("%v^%v is %v, not %v", x, e, math.Pow(x, e), p.of(x))
+			}
+		}
+		if empty := 0 * p.of(emptyLoad); empty != 0 {
+			t.Errorf("at %v an empty group is worth %v", e, empty)
+		}
+	}
+}
+
 func TestKernelsAgreeWithThePortableOnes(t *testing.T) {
 	stream, fast := random.Stream(1, 0, "kernels"), fastestKernels()
 	draw := func() sums {
@@ -102,7 +125,13 @@ func TestKernelsAgreeWithThePortableOnes(t *testing.T) {
 	for range 200 {
 		rows = append(rows, draw())
 		head, packs := &packed([]sums{draw()})[0], packed(rows)
-		for i, pair := range [][2]kernel{{fast.addThroughputs, addThroughputs}, {fast.lowerToLeast, lowerToLeast}, {fast.addFairBounds, addFairBounds}} {
+		p := newPower(4*stream.Float64() - 1)
+		powersOf := func(k *kernels) kernel {
+			return func(values []float64, head *pack, rows []pack) { k.addPowerBounds(values, head, rows, p) }
+		}
+		for i, pair := range [][2]kernel{
+			{fast.addThroughputs, addThroughputs}, {fast.lowerToLeast, lowerToLeast}, {fast.addFairBounds, addFairBounds}, {powersOf(fast), powersOf(&portableKernels)},
+		} {
 			got, want := slices.Repeat([]float64{3}, lanes*len(packs)), slices.Repeat([]float64{3}, lanes*len(packs))
 			pair[0](got, head, packs)
 			pair[1](want, head, packs)
@@ -118,9 +147,10 @@ func TestKernelsAgreeWithThePortableOnes(t *testing.T) {
 }
 
 func BenchmarkExhaustive(b *testing.B) {
-	for objective := range rat.MaxMin + 1 {
+	for objective := range rat.AlphaFair + 1 {
 		b.Run(objective.String(), func(b *testing.B) {
 			p := problems.Dense(1, 20, objective, rat.WiFi, rat.OFDMA)
+			p.Alpha = 2
 			for b.Loop() {
 				if _, err := Exhaustive(b.Context(), p, 1); err != nil {
 					b.Fatal(err)

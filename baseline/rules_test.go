@@ -84,8 +84,8 @@ func neighbours(p *rat.Problem, a rat.Assignment, visit func(user int, e rat.Eva
 }
 
 func TestNoMoveOrSwapImprovesOnLocal(t *testing.T) {
-	for seed := range 3000 {
-		p := problems.Small(seed)
+	for seed := range 4000 {
+		p := smallProblem(seed)
 		a := Local(t.Context(), p)
 		own := rat.Evaluate(p, a)
 		if !own.Feasible() {

@@ -18,18 +18,18 @@ func (s *state) mostFromLeaving(user int32) float64 {
 	}
 	cell := s.p.LinkCell[link]
 	total, value := &s.totals[cell], s.scores[cell].value
-	if s.p.Objective == rat.MaxMin { // The cell that the user joins must stay above this one.
+	if s.objective == rat.MaxMin { // The cell that the user joins must stay above this one.
 		return -value
 	}
 	gain, load, backhaulLoad := s.terms(link)
 	weight := s.p.Weight(int(user))
 	worth := s.worth(link, gain, weight)
-	if load > total.load/2 || gain > total.gain/2 || (s.p.Objective == rat.Sum && worth > total.worth/2) {
+	if load > total.load/2 || gain > total.gain/2 || (s.scalesWorth() && math.Abs(worth) > math.Abs(total.worth)/2) {
 		return math.Inf(1) // What is left may be mostly rounding error.
 	}
 	divisor := numeric.Larger(total.load-load, total.backhaulLoad-backhaulLoad)
-	if s.p.Objective == rat.Sum {
-		return (total.worth-worth)/divisor - value
+	if s.scalesWorth() {
+		return s.scaled(total.worth-worth, divisor) - value
 	}
 	return weight*(total.worth-value)/total.weight - worth + (total.weight-weight)*(total.divisor()/divisor-1)
 }
@@ -43,11 +43,11 @@ func (s *state) mostFromJoining(user, link int32) float64 {
 	gain, load, backhaulLoad := s.terms(link)
 	weight := s.p.Weight(int(user))
 	worth, divisor := s.worth(link, gain, weight), numeric.Larger(total.load+load, total.backhaulLoad+backhaulLoad)
-	switch s.p.Objective {
+	switch s.objective {
 	case rat.MaxMin:
 		return min(total.worth, worth) / divisor
-	case rat.Sum:
-		return (total.worth+worth)/divisor - value
+	case rat.Sum, rat.AlphaFair:
+		return s.scaled(total.worth+worth, divisor) - value
 	}
 	return worth - weight*(total.worth-value)/total.weight - (total.weight+weight)*(1-total.divisor()/divisor)
 }

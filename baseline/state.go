@@ -75,8 +75,8 @@ func (s *state) less(total sums, user, gone int32) sums {
 	staysAsWeak := func(member int32) bool { return stays(member) && s.single(member, s.link[member]).worth == own.worth }
 	const most = 0.9 // Taking away a larger part would leave mostly rounding error.
 	if own.load > most*total.load || own.gain > most*total.gain || own.weight > most*total.weight ||
-		(s.p.Objective == rat.Sum && own.worth > most*total.worth) ||
-		(s.p.Objective == rat.MaxMin && own.worth == total.worth && !slices.ContainsFunc(members, staysAsWeak)) {
+		(s.scalesWorth() && math.Abs(own.worth) > most*math.Abs(total.worth)) ||
+		(s.objective == rat.MaxMin && own.worth == total.worth && !slices.ContainsFunc(members, staysAsWeak)) {
 		rest := s.empty()
 		for _, member := range members {
 			if stays(member) {
@@ -86,7 +86,7 @@ func (s *state) less(total sums, user, gone int32) sums {
 		return rest
 	}
 	rest := sums{total.load - own.load, total.backhaulLoad - own.backhaulLoad, total.gain - own.gain, total.weight - own.weight, total.worth}
-	if s.p.Objective != rat.MaxMin {
+	if s.objective != rat.MaxMin {
 		rest.worth -= own.worth
 	}
 	return rest
@@ -169,8 +169,11 @@ func (s *state) improves(c change) bool {
 	first, second := s.scores[s.medium[c.groups[0]]].value, s.scores[s.medium[c.groups[1]]].value
 	was, is := s.combine(first, second), s.combine(c.scores[0].value, c.scores[1].value)
 	scale := math.Abs(was)
-	if s.p.Objective == rat.ProportionalFair {
+	switch s.objective {
+	case rat.ProportionalFair:
 		scale += c.totals[0].weight + c.totals[1].weight
+	case rat.AlphaFair: // Near A = 1 most of a value is the constant Σα/(1−A).
+		scale *= min(max(math.Abs(1-s.p.Alpha), 1e-3), 1)
 	}
 	return is > was+leastStep*scale
 }

@@ -2,6 +2,7 @@ package baseline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hetsim/hetsim/rat"
 )
@@ -15,7 +16,7 @@ type sums struct {
 	load, backhaulLoad float64
 	// gain is Σg, and weight is Σα.
 	gain, weight float64
-	// worth is Σα·ln g, Σα·g or min g/α, by the objective.
+	// worth is Σα·ln g, Σα·g, min g/α or Σα·g^(1−A)/(1−A), by the objective.
 	worth float64
 }
 
@@ -25,20 +26,21 @@ const emptyLoad = 1e-300
 // A grouping joins the cells whose users can be summed together: those on one
 // medium that have no backhaul limit.
 type grouping struct {
-	p *rat.Problem
+	p         *rat.Problem
+	objective rat.Objective
 	// ofCell holds each cell's group, medium each group's medium, and inMedium
 	// each medium's groups. Unless pooled, cells, groups and media have the same numbers.
 	ofCell   []int32
 	medium   []int
 	inMedium [][]int32
 	ratOf    []rat.RAT
-	// logGain holds each link's ln g, under proportional fairness.
-	logGain []float64
+	// utility holds that of each link's g, under proportional fairness and α-fairness.
+	utility []float64
 }
 
 func newGrouping(p *rat.Problem) *grouping {
 	g := &grouping{
-		p: p, ofCell: make([]int32, len(p.Cells)),
+		p: p, objective: p.Effective(), ofCell: make([]int32, len(p.Cells)),
 		inMedium: make([][]int32, p.NumMedia()), ratOf: make([]rat.RAT, p.NumMedia()),
 	}
 	unlimited := make([]int32, p.NumMedia()) // one more than each medium's group without backhaul
@@ -56,15 +58,30 @@ func newGrouping(p *rat.Problem) *grouping {
 			unlimited[medium] = g.ofCell[k] + 1
 		}
 	}
-	if p.Objective == rat.ProportionalFair {
-		g.logGain = make([]float64, len(p.LinkCell))
+	if g.isFair() {
+		g.utility = slices.Repeat([]float64{p.Utility(1)}, len(p.LinkCell))
 		for link, cell := range p.LinkCell {
 			if !p.Cells[cell].SharesThroughput() {
-				g.logGain[link] = math.Log(p.RateMbps[link])
+				g.utility[link] = p.Utility(p.RateMbps[link])
 			}
 		}
 	}
 	return g
+}
+
+func (g *grouping) isFair() bool {
+	return g.objective == rat.ProportionalFair || g.objective == rat.AlphaFair
+}
+
+// scalesWorth reports whether a group's value is its worth times a factor, with the worths of users adding up.
+func (g *grouping) scalesWorth() bool { return g.objective == rat.Sum || g.objective == rat.AlphaFair }
+
+// scaled returns such a value.
+func (g *grouping) scaled(worth, divisor float64) float64 {
+	if g.objective == rat.AlphaFair {
+		return worth * math.Exp((g.p.Alpha-1)*math.Log(divisor))
+	}
+	return worth / divisor
 }
 
 func (g *grouping) ofLink(link int32) int32 { return g.ofCell[g.p.LinkCell[link]] }
@@ -73,14 +90,14 @@ func (g *grouping) empty() sums { return sums{worth: g.noValue()} }
 
 // noValue is the value of no users: combining with it changes nothing.
 func (g *grouping) noValue() float64 {
-	if g.p.Objective == rat.MaxMin {
+	if g.objective == rat.MaxMin {
 		return math.Inf(1)
 	}
 	return 0
 }
 
 func (g *grouping) combine(a, b float64) float64 {
-	if g.p.Objective == rat.MaxMin {
+	if g.objective == rat.MaxMin {
 		return min(a, b)
 	}
 	return a + b
@@ -103,9 +120,9 @@ func (g *grouping) terms(link int32) (gain, load, backhaulLoad float64) {
 }
 
 func (g *grouping) worth(link int32, gain, weight float64) float64 {
-	switch g.p.Objective {
-	case rat.ProportionalFair:
-		return weight * g.logGain[link]
+	switch g.objective {
+	case rat.ProportionalFair, rat.AlphaFair:
+		return weight * g.utility[link]
 	case rat.Sum:
 		return weight * gain
 	}
@@ -134,10 +151,10 @@ func (g *grouping) score(totals []sums, medium int) score {
 		s := totals[group]
 		divisor := max(load, s.backhaulLoad)
 		total.mbps += s.gain / divisor
-		if g.p.Objective == rat.ProportionalFair {
+		if g.objective == rat.ProportionalFair {
 			total.value += s.worth - s.weight*math.Log(divisor)
 		} else {
-			total.value = g.combine(total.value, s.worth/divisor)
+			total.value = g.combine(total.value, g.scaled(s.worth, divisor))
 		}
 	}
 	return total

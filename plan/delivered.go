@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/setup"
@@ -18,6 +20,10 @@ import (
 func deliveredLogGain(p *rat.Problem, mbps, base []float64) float64 {
 	var sums, least [2]float64
 	var weights float64
+	objective := p.Effective()
+	if objective == rat.AlphaFair { // Its sums are kept as logarithms: a starved user's power may not fit a number.
+		sums = [2]float64{math.Inf(-1), math.Inf(-1)}
+	}
 	for user := range mbps {
 		pair, weight := [2]float64{mbps[user], base[user]}, p.Weight(user)
 		if pair == [2]float64{} {
@@ -27,9 +33,12 @@ func deliveredLogGain(p *rat.Problem, mbps, base []float64) float64 {
 			if w == 0 {
 				w = min(outageMbps, pair[1-i]/2)
 			}
-			if p.Objective == rat.Sum {
+			switch objective {
+			case rat.Sum:
 				sums[i] += weight * w
-			} else {
+			case rat.AlphaFair:
+				sums[i] = floats.LogSumExp([]float64{sums[i], math.Log(weight) + (1-p.Alpha)*math.Log(w)})
+			default:
 				sums[i] += weight * math.Log(w)
 			}
 			if weights == 0 || w/weight < least[i] {
@@ -41,9 +50,11 @@ func deliveredLogGain(p *rat.Problem, mbps, base []float64) float64 {
 	switch {
 	case weights == 0:
 		return 0
-	case p.Objective == rat.Sum:
+	case objective == rat.AlphaFair:
+		return (sums[0] - sums[1]) / (1 - p.Alpha)
+	case objective == rat.Sum:
 		return math.Log(sums[0] / sums[1])
-	case p.Objective == rat.MaxMin:
+	case objective == rat.MaxMin:
 		return math.Log(least[0] / least[1])
 	}
 	return (sums[0] - sums[1]) / weights
@@ -163,7 +174,12 @@ func (s resolution) run(ctx context.Context, kit toolkit, d *setup.Drop, todayMb
 		if s.wakesNone {
 			shunEmptyCells(p, from.CellUsers)
 		}
-		answer, err := kit.solver.solveAside(ctx, p, asideGap)
+		// The powers of starved or shunned links may not fit a number. A smaller exponent then stands in.
+		aside := *p
+		for aside.Alpha > 2 && aside.Validate() != nil {
+			aside.Alpha /= 2
+		}
+		answer, err := kit.solver.solveAside(ctx, &aside, asideGap)
 		if err != nil || !isFeasible(answer) || slices.ContainsFunc(seen, func(a rat.Assignment) bool { return slices.Equal(a, answer.Assignment) }) {
 			return best, err
 		}

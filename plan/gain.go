@@ -22,10 +22,13 @@ func gain(p *rat.Problem, objective float64, over rat.Evaluation) float64 {
 	return math.Expm1(logGain(p, objective, over.Objective))
 }
 
-// logGain is the logarithm of the ratio of geometric means, or of objectives.
+// logGain is the logarithm of the ratio of geometric means, of power means, or of objectives.
 func logGain(p *rat.Problem, objective, base float64) float64 {
-	if p.Objective == rat.ProportionalFair {
+	switch p.Effective() {
+	case rat.ProportionalFair:
 		return (objective - base) / p.LinkedWeight()
+	case rat.AlphaFair:
+		return math.Log(objective/base) / (1 - p.Alpha)
 	}
 	return math.Log(objective / base)
 }

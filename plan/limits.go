@@ -156,5 +156,10 @@ func gainWithout(ctx context.Context, s solver, p *rat.Problem, best *Rule, l ce
 		return 0, err
 	}
 	total := best.Evaluation.Objective
-	return math.Expm1(logGain(p, total+after.Objective-before.Objective, total)), nil
+	lifted := total + after.Objective - before.Objective
+	if p.Effective() == rat.AlphaFair && p.Alpha > 1 {
+		// A part's powers may be nearly all of the total, and what it leaves mere rounding. The rest is never above 0.
+		lifted = min(total-before.Objective, 0) + after.Objective
+	}
+	return math.Expm1(logGain(p, lifted, total)), nil
 }

@@ -284,7 +284,7 @@ func mapFrame(bounds scenario.Rectangle, e effort, floors int, statedPixels *int
 
 // tallyOf returns a tally of the users of an assignment, to which Undo returns.
 func tallyOf(p *rat.Problem, assignment rat.Assignment) *tally.Tally {
-	t := tally.New(p.Cells, rat.Sum, p.Pool) // A throughput does not depend on the objective.
+	t := tally.New(p.Cells, tally.Goal{Objective: rat.Sum}, p.Pool) // A throughput does not depend on the objective.
 	for user, cell := range assignment {
 		if cell != rat.NoCell {
 			t.Join(tally.NewLink(cell, p.RateMbps[p.FindLink(user, cell)]), 1)

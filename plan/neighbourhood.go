@@ -57,7 +57,7 @@ func (c *cellUsers) region(centre int32, size int) (cells []int32, users int) {
 
 // cut returns the problem of some cells and their users, with the users' cells.
 func (c *cellUsers) cut(cells []int32) (part rat.Problem, assignment rat.Assignment) {
-	part.Objective = c.p.Objective
+	part.Objective, part.Alpha = c.p.Objective, c.p.Alpha
 	place := map[int32]int{}
 	for i, cell := range cells {
 		part.Cells, place[cell] = append(part.Cells, c.p.Cells[cell]), i

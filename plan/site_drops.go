@@ -58,7 +58,7 @@ func (all siteScorers) users() (users int) {
 // all else, so under proportional fairness it counts as it does in a gain.
 func (all siteScorers) scores() (scores []func([]int) subset.Merit) {
 	for _, b := range all {
-		if len(all) > 1 && !b.sites.hasTarget() && b.drop.Problem.Objective == rat.ProportionalFair {
+		if len(all) > 1 && !b.sites.hasTarget() && b.drop.Problem.Effective() == rat.ProportionalFair {
 			scores = append(scores, b.logSum)
 		} else {
 			scores = append(scores, b.merit)

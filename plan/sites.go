@@ -170,6 +170,10 @@ func (b *siteScorer) merit(candidates []int) (m subset.Merit) {
 		if !b.sites.hasTarget() {
 			counted := t.count()
 			m = subset.Merit{Count: counted.Served(), Value: counted.Objective()}
+			// Powers would let one drop outweigh all others, so a drop counts by the logarithm of its power mean.
+			if p := t.drop.Problem; p.Effective() == rat.AlphaFair && m.Count > 0 {
+				m.Value = float64(len(t.links)) * math.Log(math.Abs(m.Value)) / (1 - p.Alpha)
+			}
 			return
 		}
 		for _, mbps := range t.activeMbps(b.sites.ActiveShare) {

@@ -221,7 +221,7 @@ func (b *switchboard) evaluate(cells ...int) (e rat.Evaluation) {
 	b.try(cells, func(t *trial) {
 		own, users := b.drop.Problem, len(t.links)
 		p := &rat.Problem{
-			Cells: b.cells, Weights: own.Weights, Objective: own.Objective, Pool: own.Pool,
+			Cells: b.cells, Weights: own.Weights, Objective: own.Objective, Alpha: own.Alpha, Pool: own.Pool,
 			FirstLink: make([]int32, 1, users+1), LinkCell: make([]int32, 0, users), RateMbps: make([]float64, 0, users),
 		}
 		assignment := make(rat.Assignment, users)
@@ -251,7 +251,7 @@ func (t *trial) activeMbps(activeShare float64) []float64 {
 func (t *trial) count() *tally.Tally {
 	p := t.drop.Problem
 	if t.tally == nil {
-		t.tally = tally.New(t.cells, p.Objective, p.Pool)
+		t.tally = tally.New(t.cells, tally.GoalOf(p), p.Pool)
 	}
 	t.tally.Clear()
 	for user, l := range t.links {

@@ -155,7 +155,7 @@ func (r *Result) Relink(ctx context.Context, drop *scenario.Drop, propagation ch
 		return nil, err
 	}
 	from, to := r.Problem, next.Problem
-	to.Objective, to.Pool, to.RATMaxUsers, to.RATMaxMbps = from.Objective, from.Pool, from.RATMaxUsers, from.RATMaxMbps
+	to.Objective, to.Alpha, to.Pool, to.RATMaxUsers, to.RATMaxMbps = from.Objective, from.Alpha, from.Pool, from.RATMaxUsers, from.RATMaxMbps
 	if to.NumUsers() == from.NumUsers() {
 		to.Weights, to.UserNames = from.Weights, from.UserNames
 	}

@@ -1,6 +1,7 @@
 package rat
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -27,13 +28,36 @@ func (p *Problem) Utility(mbps float64) float64 {
 	return mbps
 }
 
+// PowerMeanMbps returns an objective as a throughput: the weighted power mean, of the order 1−A, over the
+// users that have a link. That is the arithmetic mean under the sum, the geometric one under proportional
+// fairness, and the objective itself under max-min. Without such users it is 0.
+func (p *Problem) PowerMeanMbps(objective float64) float64 {
+	weight := p.LinkedWeight()
+	if weight == 0 {
+		return 0
+	}
+	switch p.Effective() {
+	case ProportionalFair:
+		return math.Exp(objective / weight)
+	case Sum:
+		return objective / weight
+	case AlphaFair:
+		return math.Pow((1-p.Alpha)*objective/weight, 1/(1-p.Alpha))
+	}
+	return objective
+}
+
 // CheckAlpha returns an error unless A can be the exponent of α-fairness.
 func CheckAlpha(alpha float64) error {
 	switch {
-	case !(alpha > 0):
+	case math.IsNaN(alpha):
+		return errors.New("alpha must be a number above 0, not NaN")
+	case alpha <= 0:
 		return fmt.Errorf("alpha must be above 0, not %g; the objective sum is its limit at 0", alpha)
 	case alpha > limits.Alpha:
 		return fmt.Errorf("alpha must be at most %d, not %g; the objective maxmin is its limit as it grows", limits.Alpha, alpha)
+	case alpha != 1 && math.Abs(alpha-1) < limits.AlphaNearOne:
+		return fmt.Errorf("alpha %v is within %g of 1, where the objective has too few digits left to tell assignments apart: use 1", alpha, limits.AlphaNearOne)
 	}
 	return nil
 }

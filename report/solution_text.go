@@ -24,8 +24,14 @@ const (
 // wideGap is the gap from which the summary says how to search further.
 const wideGap = 0.01
 
-var objectiveMeanings = map[rat.Objective]string{
-	rat.ProportionalFair: "pf, Σ α·ln(Mbit/s)", rat.Sum: "sum, Σ α·Mbit/s", rat.MaxMin: "maxmin, the least Mbit/s ÷ α",
+func objectiveMeaning(p *rat.Problem) string {
+	name := p.Objective.String()
+	if p.Objective == rat.AlphaFair {
+		name += " at A = " + words.Plain(p.Alpha, 12)
+	}
+	return name + ", " + map[rat.Objective]string{
+		rat.ProportionalFair: "Σ α·ln(Mbit/s)", rat.Sum: "Σ α·Mbit/s", rat.MaxMin: "the least Mbit/s ÷ α", rat.AlphaFair: "Σ α·(Mbit/s)^(1−A)/(1−A)",
+	}[p.Effective()]
 }
 
 func printSolution(w io.Writer, found solveAnswer, out string) {
@@ -82,7 +88,10 @@ func solutionFacts(found solveAnswer) [][]string {
 	}
 	add(label, "%s", method)
 	if found.Objective.IsKnown() {
-		add("objective", "%s (%s)", objectiveText(found.Objective), objectiveMeanings[p.Objective])
+		add("objective", "%s (%s)", objectiveText(found.Objective), objectiveMeaning(p))
+	}
+	if found.PowerMeanMbps > 0 {
+		add("power mean", "%s Mbit/s", words.Number(found.PowerMeanMbps))
 	}
 	if found.Best != nil && search.Objective.IsKnown() {
 		add("best found", "%s", objectiveText(search.Objective))

@@ -90,13 +90,16 @@ func (j *job) listFiles() []string {
 	for _, t := range o.wanted(0, 0, 0).Tables() {
 		files = append(files, t.FileName())
 	}
-	if !o.isTimed() {
-		return files
-	}
-	for _, metric := range metrics[snapshotMetrics:] {
+	for _, metric := range o.metrics()[snapshotMetrics:] {
 		files = append(files, "mean-"+string(metric), "gain-"+string(metric), "heat-"+string(metric))
 	}
-	return append(files, timeFigures...)
+	if o.isTimed() {
+		files = append(files, timeFigures...)
+	}
+	if o.isAlphaFair() {
+		files = append(files, "throughput-fairness")
+	}
+	return files
 }
 
 // describes reports whether a folder's manifest is of the same rows.

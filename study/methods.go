@@ -63,6 +63,8 @@ func (j *job) checkMetrics(time *config.Mobility, provesBound bool) error {
 		switch metric := Metric(asked.Metric); {
 		case time == nil && metric.isOverTime():
 			return j.cfg.Errorf("precision.metric", "only a study with a [mobility] table has %s", metric)
+		case metric == ServedPowerMeanMbps && !j.mayBeAlphaFair():
+			return j.cfg.Errorf("precision.metric", "only a study of the objective alpha has %s", metric)
 		case time == nil && metric == Gap && !provesBound:
 			return j.cfg.Errorf("precision.metric", "no method proves the bound that a gap needs: add auto to the methods")
 		case time != nil && (metric == Gap || metric == Regret) && !time.Bound:
@@ -75,8 +77,15 @@ func (j *job) checkMetrics(time *config.Mobility, provesBound bool) error {
 		if time == nil && Metric(metric).isOverTime() {
 			return j.cfg.Errorf("figures.metrics", "only a study with a [mobility] table has %s", metric)
 		}
+		if Metric(metric) == ServedPowerMeanMbps && !j.mayBeAlphaFair() {
+			return j.cfg.Errorf("figures.metrics", "only a study of the objective alpha has %s", metric)
+		}
 	}
 	return nil
+}
+
+func (j *job) mayBeAlphaFair() bool {
+	return j.cfg.Problem.Exponent() > 0 || slices.ContainsFunc(j.grid.Axes, func(a config.Axis) bool { return a.Key == "problem.alpha" })
 }
 
 // usualBaseline picks what devices do today, so that no gain is over a straw man.

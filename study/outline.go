@@ -36,6 +36,8 @@ type outlinePoint struct {
 	IsTimed    bool `json:"timed,omitempty"`
 	HasFiles   bool `json:"files,omitempty"`
 	HasHistory bool `json:"history,omitempty"`
+	// Alpha is the exponent A where its objective is α-fairness.
+	Alpha float64 `json:"alpha,omitempty"`
 }
 
 // setProgram makes the points' ids depend on the build too.
@@ -137,4 +139,9 @@ func (o *outline) at(point int) string {
 // isTimed reports whether some point's drops run over time.
 func (o *outline) isTimed() bool {
 	return slices.ContainsFunc(o.Points, func(p outlinePoint) bool { return p.IsTimed })
+}
+
+// isAlphaFair reports whether some point's objective is α-fairness.
+func (o *outline) isAlphaFair() bool {
+	return slices.ContainsFunc(o.Points, func(p outlinePoint) bool { return p.Alpha > 0 })
 }

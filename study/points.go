@@ -129,6 +129,7 @@ func (j *job) list(ctx context.Context, index int) (*openPoint, error) {
 	}
 	j.outline.Points[index] = outlinePoint{
 		ID: pointID, Values: labels, Drops: point.network.NumDrops(), IsTimed: cfg.Mobility != nil, HasFiles: cfg.Mobility != nil && cfg.Mobility.FileMbit > 0,
+		Alpha: cfg.Problem.Exponent(),
 	}
 	return point, nil
 }

@@ -43,7 +43,7 @@ const (
 
 	extended        = 0x80
 	attachmentBytes = 2 + 8 + 4
-	extensionBytes  = attachmentBytes + 4 + 1 + 8*(len(metrics)-snapshotMetrics)
+	extensionBytes  = attachmentBytes + 4 + 1 + 8*(keptMetrics-snapshotMetrics)
 )
 
 var (
@@ -79,7 +79,7 @@ func (r *record) append(data []byte, key rowKey) []byte {
 		if data = append(data, 0); r.hasOwnUsers {
 			data[len(data)-1] = 1
 		}
-		data = appendFloats(data, fields[snapshotMetrics:])
+		data = appendFloats(data, fields[snapshotMetrics:keptMetrics])
 	}
 	return append(data, r.histogram...)
 }
@@ -146,15 +146,15 @@ func (r *record) read(data []byte) error {
 	if r.hasOwnUsers = false; histogramAt > reasonEnd {
 		overTime, fields := data[reasonEnd+attachmentBytes:], r.fields()
 		r.OverTime.Steps, r.hasOwnUsers = int(littleEndian.Uint32(overTime)), overTime[4] != 0
-		readFloats(overTime[5:], fields[snapshotMetrics:])
+		readFloats(overTime[5:], fields[snapshotMetrics:keptMetrics])
 	}
 	r.Reason = string(data[fixedBytes:reasonEnd])
 	r.histogram = append(r.histogram[:0], data[histogramAt:]...)
 	return nil
 }
 
-// shareBound scores the records of one drop against the best of their bounds.
-func shareBound(records []record) {
+// shareBound scores the records of one drop against the best of their bounds. alpha is the exponent of their point.
+func shareBound(records []record, alpha float64) {
 	shared := math.Inf(1)
 	for i := range records {
 		if records[i].Bound < shared && !records[i].hasOwnUsers {
@@ -172,11 +172,14 @@ func shareBound(records []record) {
 		if r.OverTime.Steps > 0 {
 			r.OverTime.Regret = max(r.Bound-r.Objective, 0)
 		}
-		if !r.Answered() || math.IsNaN(r.Bound) {
+		if !r.Answered() {
 			continue
 		}
-		// To the gap, all linked users are as one user of their total weight.
-		whole := rat.Problem{Objective: r.goal, FirstLink: []int32{0, 1}, Weights: []float64{r.linkedWeight}}
+		// To the mean and the gap, all linked users are as one user of their total weight.
+		whole := rat.Problem{Objective: r.goal, Alpha: alpha, FirstLink: []int32{0, 1}, Weights: []float64{r.linkedWeight}}
+		if r.ServedPowerMeanMbps = whole.PowerMeanMbps(r.Objective); math.IsNaN(r.Bound) {
+			continue
+		}
 		if r.Gap = whole.Gap(r.Objective, r.Bound); r.Gap <= assign.OptimalGap {
 			r.Status = assign.Optimal
 		}

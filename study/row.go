@@ -22,7 +22,9 @@ type Row struct {
 	// Bound is the best that any method of the study proved on this drop, and Gap
 	// the objective's distance from it, as [rat.Problem.Gap] has it.
 	Objective, Bound, Gap float64
-	Users                 int
+	// ServedPowerMeanMbps is the objective as a throughput, as [rat.Problem.PowerMeanMbps] has it. It is zero unless the row is Answered.
+	ServedPowerMeanMbps float64
+	Users               int
 	// Statistics is zero unless the row is Answered.
 	Statistics rat.Statistics
 	// OverTime is zero unless the row is Answered and its drop ran over time. The objective, the
@@ -82,26 +84,36 @@ const (
 	BlockedShare           Metric = "blocked_share"
 )
 
-// metrics starts with the snapshotMetrics that every study has.
+// ServedPowerMeanMbps is a column only of a study in which some point is α-fair.
+const ServedPowerMeanMbps Metric = "served_power_mean_mbps"
+
+// metrics starts with the snapshotMetrics that every study has. With those over time they are the keptMetrics, which a journal holds.
 var metrics = [...]Metric{
 	Objective, Gap, TotalMbps, MeanMbps, ServedGeoMeanMbps, MinMbps, P5Mbps, MedianMbps, P95Mbps, Jain, OutageShare,
 	HandoversPerUserMin, PingPongShare, LinkFailuresPerUserMin, InterruptedShare, Regret, PricedObjective, MeanUsers, DelayS, BlockedShare,
+	ServedPowerMeanMbps,
 }
 
-const snapshotMetrics = 11
+const snapshotMetrics, keptMetrics = 11, 20
 
-// Metrics returns those that every study has, in the order of the columns. [Results.Metrics] adds those over time.
+// Metrics returns those that every study has, in the order of the columns. [Results.Metrics] adds the others.
 func Metrics() []Metric { return slices.Clone(metrics[:snapshotMetrics]) }
 
 // Metrics returns those that the study has, in the order of the columns.
-func (r *Results) Metrics() []Metric {
-	if r.index.outline.isTimed() {
-		return slices.Clone(metrics[:])
+func (r *Results) Metrics() []Metric { return r.index.outline.metrics() }
+
+func (o *outline) metrics() []Metric {
+	own := Metrics()
+	if o.isTimed() {
+		own = slices.Clone(metrics[:keptMetrics])
 	}
-	return Metrics()
+	if o.isAlphaFair() {
+		own = append(own, ServedPowerMeanMbps)
+	}
+	return own
 }
 
-func (m Metric) isOverTime() bool { return slices.Contains(metrics[snapshotMetrics:], m) }
+func (m Metric) isOverTime() bool { return slices.Contains(metrics[snapshotMetrics:keptMetrics], m) }
 
 // fields lists the metrics' fields in the order of the metrics, which is also
 // their order in a journal.
@@ -111,20 +123,16 @@ func (r *Row) fields() [len(metrics)]*float64 {
 		&r.Objective, &r.Gap, &s.TotalMbps, &s.MeanMbps, &s.ServedGeoMeanMbps,
 		&s.MinMbps, &s.P5Mbps, &s.MedianMbps, &s.P95Mbps, &s.Jain, &s.OutageShare,
 		&t.HandoversPerUserMin, &t.PingPongShare, &t.LinkFailuresPerUserMin, &t.InterruptedShare, &t.Regret, &t.PricedObjective, &t.MeanUsers, &t.DelayS, &t.BlockedShare,
+		&r.ServedPowerMeanMbps,
 	}
 }
 
-// numMetrics returns how many of the metrics the row has.
-func (r *Row) numMetrics() int {
-	if r.OverTime.Steps > 0 {
-		return len(metrics)
-	}
-	return snapshotMetrics
-}
+// has reports whether the row has the metric at an index.
+func (r *Row) has(i int) bool { return i < snapshotMetrics || i >= keptMetrics || r.OverTime.Steps > 0 }
 
 // Value returns a metric of the row, or NaN unless the row is Answered and has it.
 func (r *Row) Value(metric Metric) float64 {
-	if i := slices.Index(metrics[:r.numMetrics()], metric); i >= 0 && r.Answered() {
+	if i := slices.Index(metrics[:], metric); i >= 0 && r.has(i) && r.Answered() {
 		return *r.fields()[i]
 	}
 	return math.NaN()

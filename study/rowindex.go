@@ -160,7 +160,7 @@ func (ix *rowIndex) readDrop(point, drop int, records []record) error {
 			}
 		}
 	}
-	shareBound(records)
+	shareBound(records, ix.outline.Points[point].Alpha)
 	return nil
 }
 

@@ -207,9 +207,12 @@ func (s *Summary) add(r *record, baseline *Row) {
 	}
 	s.users.Add(r.histogram)
 	values, against := r.fields(), baseline.fields()
-	for i, value := range values[:r.numMetrics()] {
+	for i, value := range values {
+		if !r.has(i) {
+			continue
+		}
 		s.means[i].Add(*value)
-		if paired && i < baseline.numMetrics() {
+		if paired && baseline.has(i) {
 			s.pairs[i].Add(*value, *against[i])
 		}
 		if i < len(s.sorted) && !math.IsNaN(*value) {

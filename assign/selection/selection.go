@@ -98,6 +98,9 @@ func SolveFrom(ctx context.Context, p *rat.Problem, earlier rat.Assignment, meth
 	if err := p.Validate(); err != nil {
 		return Result{}, fault.Input(err)
 	}
+	if p.Effective() == rat.AlphaFair {
+		return Result{}, fault.Inputf("%s has a form for the objectives sum, pf and maxmin, and none for alpha at A = %g: use auto, exact or local", method, p.Alpha)
+	}
 	if earlier != nil && len(earlier) != p.NumUsers() {
 		return Result{}, fault.Inputf("the earlier assignment must have an entry for each of the %d users, not %d", p.NumUsers(), len(earlier))
 	}
@@ -142,10 +145,10 @@ func (f *formulation) addObjective(method Method) string {
 	case f.Objective == rat.MaxMin:
 		f.addMaxMin()
 		return "Algorithm 1 on the linear form of maxmin, which has no ratio to transform and nothing to linearise"
-	case f.Objective == rat.ProportionalFair && method == Difference:
+	case f.Effective() == rat.ProportionalFair && method == Difference:
 		f.addFair(true)
 		return "Algorithm 2 on pf as a difference of convex functions"
-	case f.Objective == rat.ProportionalFair:
+	case f.Effective() == rat.ProportionalFair:
 		f.addFair(false)
 		return "Algorithm 1 on the one biconcave form of pf"
 	case method == Difference:

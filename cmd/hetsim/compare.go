@@ -55,7 +55,7 @@ config's settings. The flags apply to both, but for --set-a and --set-b.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, [2]string(args)) },
 	}
 	flags := cmd.Flags()
-	c.register(cmd, "sites", "survey", "radios", "growth", "candidates", "budget", "target", "objective", "gap", "time-limit")
+	c.register(cmd, "sites", "survey", "radios", "growth", "candidates", "budget", "target", "objective", "alpha", "gap", "time-limit")
 	flags.StringVar(&c.listConfig, "config", "", "give the site lists the settings of `CONFIG`")
 	flags.StringArrayVar(&c.sideSets[0], sideSetFlags[0], nil, "as --set, a `key=value` for A alone")
 	flags.StringArrayVar(&c.sideSets[1], sideSetFlags[1], nil, "as --set, a `key=value` for B alone")

@@ -26,8 +26,8 @@ func newExportCommand() *cobra.Command {
 		Long: `Write a linear model whose optimum is the problem's own, in free MPS format.
 The variable x_USER_CELL is 1 where that user attaches to that cell.
 
-Every problem has such a form except proportional fairness with WiFi cells that
-share throughput, or with a backhaul limit that can bind.`,
+Every problem has such a form except proportional fairness and α-fairness with
+WiFi cells that share throughput, or with a backhaul limit that can bind.`,
 		Example: `  hetsim export rates.csv --cells cells.csv --objective sum --out model.mps
   highs model.mps`,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -46,7 +46,11 @@ func (f *networkFlags) register(cmd *cobra.Command, without ...string) {
 	f.addShorthand(all, "candidates", "", "choose new sites among those in `FILE`, or among so many on a grid", expandCandidates)
 	f.addShorthand(all, "budget", "", "spend at most `COST` on new sites; each costs 1 unless the file says", forKey("candidates.budget"))
 	f.addShorthand(all, "target", "", "choose the cheapest new sites that give 95% of users `MBPS` Mbit/s in the busy hour", forKey("candidates.target_mbps"))
-	f.addShorthand(all, "objective", "pf", "what to maximise, by `NAME`: pf, sum or maxmin", forKey("problem.objective"))
+	f.addShorthand(all, "objective", "pf", "what to maximise, by `NAME`: pf, sum, maxmin or alpha", forKey("problem.objective"))
+	f.addShorthand(all, "alpha", "", alphaUsage, func(text string) ([]string, error) {
+		_, err := parseAlpha(text)
+		return []string{"problem.alpha=" + text}, err
+	})
 	f.addShorthand(all, "gap", "", "stop a search once this `GAP` is proved, such as 0.005 or 0.5%", func(text string) ([]string, error) {
 		gap, err := parseGap(text)
 		return []string{fmt.Sprint("solver.gap=", gap)}, err

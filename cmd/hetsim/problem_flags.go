@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,6 +20,7 @@ import (
 type problemFlags struct {
 	files             ratfile.Files
 	objective         rat.Objective
+	alpha             float64
 	pool              rat.Pool
 	maxUsers, maxMbps [rat.NumRATs]rat.Limit
 }
@@ -29,11 +32,15 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 			return fmt.Errorf("name one table of rates, and the cells with --cells: %s rates.csv --cells cells.csv", cmd.CommandPath())
 		}
 		f.files.Rates = args[0]
-		return nil
+		return f.checkAlpha()
 	}
 	cmd.Flags().StringVar(&f.files.Cells, "cells", "", "table `FILE` of cell,rat[,max_users][,backhaul_mbps][,tier]")
-	addFlag(cmd, "objective", "pf", "what to maximise, by `NAME`: pf (Σ α·ln w), sum (Σ α·w) or maxmin (min w/α)", func(text string) (err error) {
+	addFlag(cmd, "objective", "pf", "what to maximise, by `NAME`: pf (Σ α·ln w), sum (Σ α·w), maxmin (min w/α) or alpha (Σ α·w^(1−A)/(1−A))", func(text string) (err error) {
 		f.objective, err = rat.ParseObjective(text)
+		return err
+	})
+	addFlag(cmd, "alpha", "", alphaUsage, func(text string) (err error) {
+		f.alpha, err = parseAlpha(text)
 		return err
 	})
 	addFlag(cmd, "pool", "cell", "the `UNIT` that shares one medium: cell, or rat as in the paper", func(text string) (err error) {
@@ -52,6 +59,26 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	})
 }
 
+const alphaUsage = "the exponent `A` of --objective alpha: near 0 it is sum, 1 is pf, and a large one nears maxmin"
+
+func parseAlpha(text string) (float64, error) {
+	alpha, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, errors.New("use a number above 0, such as 2 or 0.5")
+	}
+	return alpha, rat.CheckAlpha(alpha)
+}
+
+func (f *problemFlags) checkAlpha() error {
+	switch isFair := f.objective == rat.AlphaFair; {
+	case isFair && f.alpha == 0:
+		return errors.New("--objective alpha needs its exponent: add --alpha A, such as --alpha 2")
+	case !isFair && f.alpha != 0:
+		return fmt.Errorf("--alpha needs --objective alpha, and the objective is %v", f.objective)
+	}
+	return nil
+}
+
 // load reads the problem, and prints what was assumed about its files.
 func (f *problemFlags) load(cmd *cobra.Command) (*rat.Problem, error) {
 	if err := checkOneStdin(f.files.Rates, f.files.Cells, f.files.Signals); err != nil {
@@ -61,7 +88,7 @@ func (f *problemFlags) load(cmd *cobra.Command) (*rat.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Objective, p.Pool, p.RATMaxUsers, p.RATMaxMbps = f.objective, f.pool, f.maxUsers, f.maxMbps
+	p.Objective, p.Alpha, p.Pool, p.RATMaxUsers, p.RATMaxMbps = f.objective, f.alpha, f.pool, f.maxUsers, f.maxMbps
 	return p, nil
 }
 

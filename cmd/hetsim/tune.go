@@ -58,7 +58,7 @@ compare read it. Ctrl-C keeps the best so far.`,
 	}
 	flags := cmd.Flags()
 	c.registerTerms(cmd)
-	c.register(cmd, "budget", "target", "objective", "gap", "time-limit")
+	c.register(cmd, "budget", "target", "objective", "alpha", "gap", "time-limit")
 	flags.IntVar(&c.drop, "drop", 0, "tune the sites of drop `N` of the config's study, counted from 0")
 	flags.BoolVar(&c.details, "details", false, "print the reasons and assumptions after the decision")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object")

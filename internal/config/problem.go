@@ -8,8 +8,9 @@ import (
 
 // Problem holds what is maximised, and the limits C1 and C2.
 type Problem struct {
-	Objective string `toml:"objective" default:"pf" choices:"pf|sum|maxmin" doc:"Proportional fairness, total throughput, or the least throughput."`
-	Pool      string `toml:"pool" default:"cell" choices:"cell|rat" doc:"Whether each cell is its own medium, or all cells of a RAT share one."`
+	Objective string        `toml:"objective" default:"pf" choices:"pf|sum|maxmin|alpha" doc:"Proportional fairness, total throughput, the least throughput, or [α-fairness](solve.md#α-fairness)."`
+	Alpha     *NumberOrRule `toml:"alpha" choices:"none" doc:"The exponent A of the objective alpha, above 0 and at most 100. Any other objective needs none, as at the ends of a [sweep](studies.md#from-the-sum-to-max-min)."`
+	Pool      string        `toml:"pool" default:"cell" choices:"cell|rat" doc:"Whether each cell is its own medium, or all cells of a RAT share one."`
 
 	Weights []float64 `toml:"weights" range:"1e-6..1e6" doc:"The weights α, which the users take in turn. A weight in a list of users comes first. Without it, 1."`
 
@@ -25,7 +26,30 @@ func (s *Problem) check() error {
 			return keyErrorf(rat.RAT(r).String()+"_max_users", `%g must be a whole number, or a share such as "60%%"`, limit.Number)
 		}
 	}
+	return s.checkAlpha()
+}
+
+func (s *Problem) checkAlpha() error {
+	isGiven := s.Alpha != nil && s.Alpha.Rule == ""
+	switch isFair := s.Objective == rat.AlphaFair.String(); {
+	case isFair && !isGiven:
+		return keyErrorf("objective", "alpha needs its exponent: set problem.alpha too, as to 2")
+	case !isFair && isGiven:
+		return keyErrorf("alpha", `the objective is %s, which has no exponent: make it alpha, or set problem.alpha to "none"`, s.Objective)
+	case isFair:
+		if err := rat.CheckAlpha(s.Alpha.Number); err != nil {
+			return keyErrorf("alpha", "%v", err)
+		}
+	}
 	return nil
+}
+
+// Exponent returns A under the objective alpha, and else 0.
+func (s Problem) Exponent() float64 {
+	if s.Alpha == nil {
+		return 0
+	}
+	return s.Alpha.Number
 }
 
 // Apply sets the objective, pooling and RAT limits of a problem that has its links.
@@ -33,6 +57,7 @@ func (s Problem) Apply(p *rat.Problem) {
 	// Both names were checked against their choices.
 	p.Objective, _ = rat.ParseObjective(s.Objective)
 	p.Pool, _ = rat.ParsePool(s.Pool)
+	p.Alpha = s.Exponent()
 	p.RATMaxUsers[rat.WiFi] = usersLimit(p, s.WiFiMaxUsers)
 	p.RATMaxUsers[rat.OFDMA] = usersLimit(p, s.OFDMAMaxUsers)
 	p.RATMaxMbps[rat.WiFi] = throughputLimit(p, rat.WiFi, s.WiFiMaxMbps)

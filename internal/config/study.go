@@ -27,7 +27,7 @@ type StudySections struct {
 
 // Precision says how narrow the 95% intervals of a study must become.
 type Precision struct {
-	Metric            string  `toml:"metric" default:"mean_mbps" choices:"objective|gap|total_mbps|mean_mbps|served_geomean_mbps|min_mbps|p5_mbps|median_mbps|p95_mbps|jain|outage_share|handovers_per_user_min|ping_pong_share|link_failures_per_user_min|interrupted_share|regret|priced_objective|mean_users|delay_s|blocked_share" doc:"The column of runs.csv whose mean is watched."`
+	Metric            string  `toml:"metric" default:"mean_mbps" choices:"objective|gap|total_mbps|mean_mbps|served_geomean_mbps|min_mbps|p5_mbps|median_mbps|p95_mbps|jain|outage_share|handovers_per_user_min|ping_pong_share|link_failures_per_user_min|interrupted_share|regret|priced_objective|mean_users|delay_s|blocked_share|served_power_mean_mbps" doc:"The column of runs.csv whose mean is watched."`
 	HalfWidth         float64 `toml:"half_width" default:"0" range:"0.." doc:"The half-width that is narrow enough, in the metric's unit."`
 	RelativeHalfWidth float64 `toml:"relative_half_width" default:"0" range:"0..1" doc:"The same as a share of the mean; meeting either is enough."`
 	MinDrops          int     `toml:"min_drops" default:"30" range:"2..100000000" doc:"Drops before the first look at the intervals."`
@@ -42,7 +42,7 @@ func (s *Precision) check() error {
 
 // Figures says what a study draws.
 type Figures struct {
-	Metrics   []string `toml:"metrics" choices:"objective|gap|total_mbps|mean_mbps|served_geomean_mbps|min_mbps|p5_mbps|median_mbps|p95_mbps|jain|outage_share|handovers_per_user_min|ping_pong_share|link_failures_per_user_min|interrupted_share|regret|priced_objective|mean_users|delay_s|blocked_share" doc:"The columns of runs.csv to draw. Without it: the throughput that the objective favours, p5_mbps, and gap and outage_share where there are any; over time, also handovers and regret."`
+	Metrics   []string `toml:"metrics" choices:"objective|gap|total_mbps|mean_mbps|served_geomean_mbps|min_mbps|p5_mbps|median_mbps|p95_mbps|jain|outage_share|handovers_per_user_min|ping_pong_share|link_failures_per_user_min|interrupted_share|regret|priced_objective|mean_users|delay_s|blocked_share|served_power_mean_mbps" doc:"The columns of runs.csv to draw. Without it: the throughput that the objective favours, p5_mbps, and gap and outage_share where there are any; over time, also handovers and regret."`
 	Methods   []string `toml:"methods" doc:"The methods to draw. Without it, all."`
 	Keys      []string `toml:"keys" doc:"The swept key along the x axis, then the one up a heat map. Without it, those with the most values."`
 	CDFPoints int      `toml:"cdf_points" default:"6" range:"0..24" doc:"The most sweep points, evenly spread, that get a CDF of user throughput."`

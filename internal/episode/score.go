@@ -56,7 +56,7 @@ const leastShare = 0.01
 
 // score takes the interruptions off the throughputs of the outcome's assignment.
 func (r *Run) score(ctx context.Context) (*Outcome, error) {
-	w, o, p := r.world, &r.outcome, r.world.Now.Problem
+	w, o := r.world, &r.outcome
 	stated := o.Evaluation.Mbps
 	got := stated
 	if w.Delivers && len(stated) > 0 {
@@ -87,7 +87,7 @@ func (r *Run) score(ctx context.Context) (*Outcome, error) {
 		o.CarriedMbps += o.Mbps[user]
 	}
 	if o.Objective = o.Evaluation.Objective; o.InterruptedUsers > 0 {
-		o.Objective = p.ObjectiveOf(r.counted)
+		o.Objective = r.countedObjective()
 	}
 	o.PricedObjective = r.pricedObjective()
 	if w.HasFiles {
@@ -106,5 +106,12 @@ func (r *Run) pricedObjective() float64 {
 			*mbps = max(*mbps*share, math.SmallestNonzeroFloat64)
 		}
 	}
-	return r.world.Now.Problem.ObjectiveOf(r.counted)
+	return r.countedObjective()
+}
+
+// leastObjective stands for one whose powers do not fit a number, as under a large A. An infinite one would drop out of every mean.
+const leastObjective = -1e300
+
+func (r *Run) countedObjective() float64 {
+	return max(r.world.Now.Problem.ObjectiveOf(r.counted), leastObjective)
 }

@@ -19,6 +19,8 @@ const (
 // The exponent A of α-fairness.
 const (
 	Alpha = 100
+	// AlphaNearOne is the least distance from 1. Nearer, 1/(1−A) takes so many of the objective's digits that no gap could be proved.
+	AlphaNearOne = 1e-7
 	// UtilityDecades is how many powers of ten a user's α·w^(1−A) may lie from 1. It leaves
 	// room in a float64 for sums over users, and for prices.
 	UtilityDecades = 280

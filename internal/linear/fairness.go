@@ -10,10 +10,14 @@ import (
 	"github.com/hetsim/hetsim/rat"
 )
 
-// refuseLogOfSum returns an error where proportional fairness would take the
-// logarithm of a sum of rates. With one rate, equal throughput is equal airtime.
-func (b *builder) refuseLogOfSum() error {
-	const message = "there is no exact linear form: under --objective pf, %s %q puts a sum of rates inside a logarithm. " +
+// refuseSumOfRates returns an error where fairness would take the logarithm or
+// a power of a sum of rates. With one rate, equal throughput is equal airtime.
+func (b *builder) refuseSumOfRates() error {
+	function := "logarithm"
+	if b.p.Effective() == rat.AlphaFair {
+		function = "power"
+	}
+	message := "there is no exact linear form: under --objective " + b.p.Objective.String() + ", %s %q puts a sum of rates inside a " + function + ". " +
 		"Use --objective sum or maxmin, or let hetsim solve prove the answer"
 	for k, cell := range b.p.Cells {
 		if b.backhaulCanBind(k) {
@@ -43,13 +47,29 @@ func (b *builder) addFairness() {
 		case equalWeights:
 			b.addSeats(medium, weight)
 		default:
-			b.addWeightedSeats(medium)
+			b.addWeightedSeats(medium, func(link int) float64 { return b.p.Weight(b.user[link]) }, func(n float64) float64 { return math.Log1p(1 / (n - 1)) })
 		}
 	}
 	if equalWeights && !slices.Contains(b.shared, true) {
 		// This is a network flow, whose vertices are whole without being told to be.
 		for link := range b.user {
 			b.m.Vars[link].Integer = false
+		}
+	}
+}
+
+// addAlphaFairness maximises Σ U·n^(A−1), where a medium's n users would have the utility U if each were alone.
+// On either side of A = 1, a further seat takes a fixed part of |U| away.
+func (b *builder) addAlphaFairness() {
+	alone := func(link int) float64 { return b.p.Weight(b.user[link]) * b.p.Utility(b.p.RateMbps[link]) }
+	for link := range b.user {
+		b.m.Vars[link].Cost = alone(link)
+	}
+	size := func(link int) float64 { return math.Abs(alone(link)) }
+	price := func(n float64) float64 { return math.Abs(math.Pow(n, b.p.Alpha-1) - math.Pow(n-1, b.p.Alpha-1)) }
+	for medium, links := range b.inMedium {
+		if len(links) > 0 {
+			b.addWeightedSeats(medium, size, price)
 		}
 	}
 }
@@ -78,13 +98,13 @@ func (b *builder) addSeats(medium int, weight float64) {
 	b.m.Equal(name("seats", medium), 0, balance...)
 }
 
-// addWeightedSeats charges A·ln(j/(j−1)) for each seat j that is taken.
-func (b *builder) addWeightedSeats(medium int) {
+// addWeightedSeats charges price(n) times the total weight of a medium's links for each seat n > 1 that is taken.
+func (b *builder) addWeightedSeats(medium int, weight func(link int) float64, price func(n float64) float64) {
 	var mostWeight float64
 	var weights []model.Term
 	for _, link := range b.inMedium[medium] {
-		mostWeight += b.p.Weight(b.user[link])
-		weights = append(weights, model.Times(b.p.Weight(b.user[link]), link))
+		mostWeight += weight(link)
+		weights = append(weights, model.Times(weight(link), link))
 	}
 	total := b.m.Continuous(name("weight", medium), 0, mostWeight, 0)
 	b.m.Equal(name("weights", medium), 0, append(weights, model.Times(-1, total))...)
@@ -93,7 +113,7 @@ func (b *builder) addWeightedSeats(medium int) {
 		taken := b.m.Binary(seatName("seat", medium, seat), 0)
 		balance = append(balance, model.Times(-1, taken))
 		if seat > 1 {
-			charged := b.m.Continuous(seatName("charged", medium, seat), 0, mostWeight, -math.Log1p(1/float64(seat-1)))
+			charged := b.m.Continuous(seatName("charged", medium, seat), 0, mostWeight, -price(float64(seat)))
 			b.m.AtMost(seatName("charge", medium, seat), mostWeight, model.Times(1, total), model.Times(-1, charged), model.Times(mostWeight, taken))
 			b.m.AtMost(seatName("order", medium, seat), 0, model.Times(1, taken), model.Times(-1, previous))
 		}

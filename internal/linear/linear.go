@@ -17,16 +17,18 @@ func Model(p *rat.Problem) (*model.Model, error) {
 		return nil, fault.Inputf("no user has a link, so there is nothing to export")
 	}
 	b := newBuilder(p)
-	if p.Objective == rat.ProportionalFair {
-		if err := b.refuseLogOfSum(); err != nil {
+	if p.Objective == rat.ProportionalFair || p.Objective == rat.AlphaFair {
+		if err := b.refuseSumOfRates(); err != nil {
 			return nil, err
 		}
 	}
 	b.addAssignment()
 	b.addThroughputLimits()
-	switch p.Objective {
+	switch p.Effective() {
 	case rat.ProportionalFair:
 		b.addFairness()
+	case rat.AlphaFair:
+		b.addAlphaFairness()
 	case rat.Sum:
 		b.addTotal()
 	default:

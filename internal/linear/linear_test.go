@@ -118,3 +118,23 @@ func TestFairnessOnWiFiHasALinearFormOnlyWhereAirtimeIsShared(t *testing.T) {
 		t.Errorf("with airtime fairness it is no linear program: %v", err)
 	}
 }
+
+func TestHiGHSSolvesAlphaFairModelsToTheEnumeratedOptimum(t *testing.T) {
+	for seed, alpha := range []float64{0.1, 0.5, 1, 1.5, 2, 3} {
+		p := problems.Dense(seed, 6, rat.AlphaFair, rat.OFDMA, rat.WiFi, rat.OFDMA)
+		p.Alpha, p.Weights, p.Pool, p.Cells[0].MaxUsers = alpha, []float64{1, 2, 1, 3, 1, 0.5}, rat.Pool(seed%2), rat.AtMost(2)
+		for link := range p.RateMbps {
+			p.RateMbps[link] /= 10 // Keeps the powers well above the solver's tolerances.
+		}
+		if _, err := Model(p); fault.ExitStatus(err) != fault.ExitBadInput || !strings.Contains(err.Error(), "--objective alpha") {
+			t.Errorf("with shared throughput: %v", err)
+		}
+		p.Cells[1].AirtimeFair = true
+		m, err := Model(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want, feasible := problems.Optimum(p)
+		checkOptimum(t, p, m, want, feasible)
+	}
+}

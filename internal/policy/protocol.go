@@ -35,6 +35,7 @@ type requestHead struct {
 	TimeS         float64             `json:"time_s"`
 	HandoverPrice float64             `json:"handover_price"`
 	Objective     string              `json:"objective"`
+	Alpha         float64             `json:"alpha,omitempty"`
 	Pool          string              `json:"pool"`
 	RATMaxUsers   map[string]*float64 `json:"rat_max_users"`
 	RATMaxMbps    map[string]*float64 `json:"rat_max_mbps"`
@@ -50,7 +51,7 @@ func orNull(limit rat.Limit) *float64 {
 
 func appendRequest(line []byte, id int, step *study.Step) []byte {
 	p := step.Problem
-	head := requestHead{id, step.Seed & seedMask, step.Drop, step.Number, step.TimeS, step.HandoverPrice, p.Objective.String(), p.Pool.String(), map[string]*float64{}, map[string]*float64{}, nil}
+	head := requestHead{id, step.Seed & seedMask, step.Drop, step.Number, step.TimeS, step.HandoverPrice, p.Objective.String(), p.Alpha, p.Pool.String(), map[string]*float64{}, map[string]*float64{}, nil}
 	for r := range rat.RAT(rat.NumRATs) {
 		head.RATMaxUsers[r.String()], head.RATMaxMbps[r.String()] = orNull(p.RATMaxUsers[r]), orNull(p.RATMaxMbps[r])
 	}

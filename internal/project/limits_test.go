@@ -29,6 +29,7 @@ var limitRows = map[string]string{
 	"RasterSide": "side of a raster", "RasterPixels": "pixels of a raster", "WindowPixels": "pixels of heights", "HeightPoints": "heights kept",
 	"PopulationPixels": "pixels of people", "PopulationPatches": "inhabited pixels", "PackedTIFFBytes": "GeoTIFF inside",
 	"ArrayEntries": "users × cells of an array", "RequestBytes": "request to",
+	"Alpha": "exponent A of", "AlphaNearOne": "least distance of A", "UtilityDecades": "powers of ten",
 }
 
 func TestTheManualStatesEveryLimit(t *testing.T) {

@@ -51,6 +51,9 @@ func (s *server) draw(ctx context.Context, number int) error {
 	}
 	r.texts("user_name", names)
 	r.text("objective", p.Objective.String())
+	if p.Objective == rat.AlphaFair {
+		r.float("alpha", p.Alpha)
+	}
 	r.text("pool", p.Pool.String())
 	r.floats("rat_max_users", []float64{p.RATMaxUsers[rat.WiFi].Max(), p.RATMaxUsers[rat.OFDMA].Max()})
 	r.floats("rat_max_mbps", []float64{p.RATMaxMbps[rat.WiFi].Max(), p.RATMaxMbps[rat.OFDMA].Max()})

@@ -3,6 +3,7 @@ package serve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -31,6 +32,7 @@ type problem struct {
 	RATMaxUsers [rat.NumRATs]rat.Limit `json:"rat_max_users"`
 	RATMaxMbps  [rat.NumRATs]rat.Limit `json:"rat_max_mbps"`
 	Objective   string                 `json:"objective"`
+	Alpha       *float64               `json:"alpha"`
 	Pool        string                 `json:"pool"`
 
 	Method     string  `json:"method"`
@@ -111,6 +113,14 @@ func (q *problem) build() (p *rat.Problem, err error) {
 	p = &rat.Problem{RATMaxUsers: q.RATMaxUsers, RATMaxMbps: q.RATMaxMbps, FirstLink: []int32{0}}
 	if p.Objective, err = rat.ParseObjective(cmp.Or(q.Objective, "pf")); err != nil {
 		return nil, err
+	}
+	switch isFair := p.Objective == rat.AlphaFair; {
+	case isFair && q.Alpha == nil:
+		return nil, errors.New("the objective alpha needs its exponent: give alpha too, such as 2")
+	case !isFair && q.Alpha != nil:
+		return nil, fmt.Errorf("alpha needs the objective alpha, and the objective is %v", p.Objective)
+	case isFair:
+		p.Alpha = *q.Alpha
 	}
 	if p.Pool, err = rat.ParsePool(cmp.Or(q.Pool, "cell")); err != nil {
 		return nil, err

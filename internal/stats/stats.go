@@ -40,13 +40,16 @@ func (s *Sample) Add(value float64) {
 // Count returns the number of values added.
 func (s Sample) Count() int { return s.count }
 
-// Mean returns the mean with Student's interval, which needs two values.
+// Mean returns the mean with Student's interval, which needs two values whose squares fit a number.
 func (s Sample) Mean() Estimate {
 	if s.count == 0 {
 		return Unknown()
 	}
 	n := float64(s.count)
 	half := Student(s.count) * math.Sqrt(s.squares/(n-1)/n)
+	if size := math.Abs(s.mean); math.IsInf(half, 0) || size > 0 && size < 1e-140 {
+		half = math.NaN()
+	}
 	return Estimate{s.mean, s.mean - half, s.mean + half}
 }
 

@@ -25,7 +25,10 @@ def play(env, seed, choose):
         observation, info, is_over = after, next_info, terminated or truncated
 
 
-@pytest.mark.parametrize("more", [{}, ARRIVALS, FILES, {"problem.objective": "maxmin", "users": 12}])
+ALPHA = {"problem.objective": "alpha", "problem.alpha": 3}
+
+
+@pytest.mark.parametrize("more", [{}, ARRIVALS, FILES, {"problem.objective": "maxmin", "users": 12}, ALPHA])
 def test_a_methods_actions_earn_its_row_and_meet_its_links(run, more):
     settings = {**SHORT, **more}
     results = hetsim.load(
@@ -77,7 +80,7 @@ def test_a_policy_earns_the_same_here_as_in_a_study(run, clone):
     assert np.mean(rewards) == pytest.approx(runs.set_index("method").at["own", "priced_objective"], rel=1e-10)
 
 
-@pytest.mark.parametrize("objective", ["pf", "sum", "maxmin"])
+@pytest.mark.parametrize("objective", [*({"problem.objective": name} for name in ("pf", "sum", "maxmin")), ALPHA])
 @pytest.mark.parametrize(
     "more",
     [
@@ -88,7 +91,7 @@ def test_a_policy_earns_the_same_here_as_in_a_study(run, clone):
     ],
 )
 def test_no_reward_passes_the_bound(objective, more):
-    env = hetsim.Env("street", {**SHORT, **more, "problem.objective": objective})
+    env = hetsim.Env("street", {**SHORT, **more, **objective})
     env.action_space.seed(1)
     random = np.random.default_rng(1)
     choices = [

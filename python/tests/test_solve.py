@@ -23,12 +23,15 @@ SCORES = {
     "pf": lambda mbps, weight: weight @ np.log(mbps),
     "sum": lambda mbps, weight: weight @ mbps,
     "maxmin": lambda mbps, weight: (mbps / weight).min(),
+    "alpha 0.5": lambda mbps, weight: 2 * weight @ np.sqrt(mbps),
+    "alpha 2": lambda mbps, weight: -weight @ (1 / mbps),
 }
 
 
 @pytest.mark.parametrize("objective", SCORES)
 def test_solve_finds_what_enumeration_finds(objective):
     random, outcomes = np.random.default_rng(1), set()
+    name, _, alpha = objective.partition(" ")
     for _ in range(60):
         rates = random.uniform(1, 50, (5, 3)) * (random.random((5, 3)) < 0.7)
         wifi, sharing = random.random(3) < 0.6, random.choice(["throughput", "airtime"])
@@ -42,7 +45,7 @@ def test_solve_finds_what_enumeration_finds(objective):
                 mbps = throughputs(rates, assignment, wifi & (sharing == "throughput"), backhaul)
                 scores[assignment] = SCORES[objective](mbps[linked], weight[linked]), mbps
         given = {"wifi": wifi, "sharing": sharing, "weight": weight, "max_users": seats, "backhaul_mbps": backhaul}
-        given |= {"rat_max_users": {"wifi": wifi_seats}, "objective": objective}
+        given |= {"rat_max_users": {"wifi": wifi_seats}, "objective": name, "alpha": float(alpha) if alpha else None}
         outcomes.add(bool(scores))
         if not scores:
             with pytest.raises(hetsim.InfeasibleError):
@@ -72,6 +75,10 @@ def test_solve_finds_what_enumeration_finds(objective):
         ([[1, 2]], {"max_users": 1.5}, "whole number"),
         ([[1, 2]], {"rat_max_users": {"lte": 1}}, "keys"),
         ([[1, 2]], {"objective": "fair"}, "fair"),
+        ([[1, 2]], {"objective": "alpha"}, "needs its exponent"),
+        ([[1, 2]], {"alpha": 2}, "the objective is pf"),
+        ([[1, 2]], {"objective": "alpha", "alpha": 0}, "above 0"),
+        ([[1, 2]], {"objective": "alpha", "alpha": math.nan}, "alpha cannot be nan"),
         ([[1, 2]], {"method": "atuo"}, "auto"),
         ([[1, 2]], {"method": "max-signal"}, "signal_dbm"),
         ([[1, 2]], {"gap": 5}, "between 0 and 1"),
@@ -91,6 +98,7 @@ def test_threads_get_their_own_answers():
     ("config", "settings"),
     [
         ("hetnet", {"users": 25, "problem.weights": "1,2", "problem.wifi_max_users": 2, "tier.pico.backhaul_mbps": 9}),
+        ("hetnet", {"users": 8, "problem.objective": "alpha", "problem.alpha": 3}),
         ("hetnet", {"users": 8, "problem.pool": "rat", "problem.objective": "sum", "problem.ofdma_max_mbps": "90%"}),
         ("street", {"mobility.duration_s": 1}),
     ],

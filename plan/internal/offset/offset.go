@@ -29,7 +29,7 @@ const (
 
 // Fit returns the offsets that do best over some drops of one set of cells.
 // It climbs from the cells' dual prices, which may be nil, and again from some offsets.
-// It maximises the drops' own objective, but proportional fairness in place of max-min.
+// It maximises the drops' own objective, but proportional fairness in place of max-min, and α-fairness at no more than mostAlpha.
 func Fit(ctx context.Context, drops []*rat.Problem, fromDB, prices []float64, workers int) ([]float64, error) {
 	start := make([]float64, len(fromDB))
 	for cell, offsetDB := range fromDB {

@@ -16,6 +16,9 @@ const (
 	// worthwhile is the least gain in each drop for which a cell's offset
 	// changes, in nats, so that cells that hardly matter stay as they are.
 	worthwhile = 1e-4
+	// mostAlpha is the largest exponent that a fit aims at. Past it, as under max-min, the
+	// objective rests on a few users, who are elsewhere in the next drop.
+	mostAlpha = 4
 )
 
 type link struct {
@@ -47,10 +50,12 @@ type search struct {
 	users     []user
 	links     []link
 	linksOf   [][]int32
-	// objective is what the search maximises. media holds those of all drops, as the tally's cells.
-	objective rat.Objective
-	media     []rat.Cell
-	tally     *tally.Tally
+	// goal is what the search maximises. media holds those of all drops, as the tally's cells.
+	goal  tally.Goal
+	media []rat.Cell
+	tally *tally.Tally
+	// nat is what the total gains where a user of weight 1 gains one.
+	nat float64
 	// movers holds, for each step, the links whose user changes cell there.
 	movers [][]int32
 }
@@ -61,8 +66,8 @@ func newSearch(drops []*rat.Problem, offsetOf []int32) *search {
 		cells: drops[0].Cells, drops: len(drops), media: slices.Repeat(mediaOf(drops[0]), len(drops)),
 		linksOf: make([][]int32, len(drops[0].Cells)), movers: make([][]int32, len(stepsDB)),
 	}
-	if drops[0].Objective == rat.Sum {
-		s.objective = rat.Sum
+	if own := tally.GoalOf(drops[0]); own.Objective != rat.MaxMin {
+		s.goal = tally.Goal{Objective: own.Objective, Alpha: min(own.Alpha, mostAlpha)}
 	}
 	s.tally = s.newTally()
 	var links int
@@ -107,7 +112,7 @@ func mediaOf(p *rat.Problem) []rat.Cell {
 }
 
 func (s *search) newTally() *tally.Tally {
-	t := tally.New(s.media, s.objective, rat.PoolCell)
+	t := tally.New(s.media, s.goal, rat.PoolCell)
 	t.ChargeExcess = true // A full cell sends whoever comes last to another.
 	return t
 }
@@ -173,16 +178,25 @@ func (s *search) reset(offsetsDB []float64) {
 		s.tally.Join(s.links[u.best].tallied, u.weight)
 	}
 	s.tally.Keep()
+	if s.nat = 1; s.goal.Objective == rat.AlphaFair {
+		s.nat = s.scale() / s.weight()
+	}
 }
 
 func (s *search) total() float64 { return s.tally.Objective() }
 
 // scale is the size of a gain of one nat for each user, or its like for a sum.
 func (s *search) scale() float64 {
-	if s.objective == rat.Sum {
+	switch s.goal.Objective {
+	case rat.Sum:
 		return s.total()
+	case rat.AlphaFair:
+		return (1 - s.goal.Alpha) * s.total()
 	}
-	var weight float64
+	return s.weight()
+}
+
+func (s *search) weight() (weight float64) {
 	for _, u := range s.users {
 		weight += u.weight
 	}
@@ -201,7 +215,7 @@ func (s *search) reach() int {
 func (s *search) tune(cell int32) {
 	now := nearestStep(s.offsetsDB[cell])
 	s.sortMovers(cell, now)
-	best, bestGain := now, worthwhile*float64(s.drops)
+	best, bestGain := now, worthwhile*s.nat*float64(s.drops)
 	for _, direction := range []int{-1, 1} {
 		var gain float64
 		for step := now + direction; step >= max(now-s.reach(), 0) && step <= min(now+s.reach(), len(stepsDB)-1); step += direction {

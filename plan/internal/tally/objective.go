@@ -77,6 +77,10 @@ func (t *Tally) value(cell int32) float64 {
 		return c.weight * share * (1 - excess)
 	case t.objective == rat.Sum:
 		return c.utility * share * (1 - excess)
+	case t.objective == rat.AlphaFair && limits.sharesThroughput:
+		return c.weight * math.Exp((1-t.alpha)*(math.Log(share)-excess)) / (1 - t.alpha)
+	case t.objective == rat.AlphaFair:
+		return c.utility * math.Exp((1-t.alpha)*(math.Log(share)-excess))
 	case limits.sharesThroughput:
 		return c.weight * (math.Log(share) - excess)
 	}

@@ -31,7 +31,7 @@ type sums struct {
 	users, weight float64
 	// rates is Σ1/r where throughput is shared, and else Σr.
 	rates float64
-	// utility is Σα·ln r, or Σα·r for a sum.
+	// utility is Σα·ln r, Σα·r for a sum, or Σα·r^(1−A)/(1−A).
 	utility float64
 	// value is the cell's part of the objective.
 	value float64
@@ -59,6 +59,7 @@ type Tally struct {
 	ChargeExcess bool
 
 	objective rat.Objective
+	alpha     float64
 	pool      rat.Pool
 	limits    []limits
 	cells     []sums
@@ -71,13 +72,23 @@ type Tally struct {
 	keptTotals totals
 }
 
+// A Goal is an objective with its exponent A, which is not 1. Under a large
+// one, a slow user that leaves takes the digits of its cell's other users along.
+type Goal struct {
+	Objective rat.Objective
+	Alpha     float64
+}
+
+// GoalOf returns a problem's own.
+func GoalOf(p *rat.Problem) Goal { return Goal{p.Effective(), p.Alpha} }
+
 // New returns a tally of some cells, without users.
-func New(cells []rat.Cell, objective rat.Objective, pool rat.Pool) *Tally {
-	t := &Tally{objective: objective, pool: pool, limits: make([]limits, len(cells)), cells: make([]sums, len(cells))}
+func New(cells []rat.Cell, goal Goal, pool rat.Pool) *Tally {
+	t := &Tally{objective: goal.Objective, alpha: goal.Alpha, pool: pool, limits: make([]limits, len(cells)), cells: make([]sums, len(cells))}
 	for k, cell := range cells {
 		t.limits[k] = limits{cell.RAT, cell.SharesThroughput(), cell.BackhaulMbps.Max(), cell.MaxUsers.Max()}
 	}
-	if objective == rat.MaxMin {
+	if t.objective == rat.MaxMin {
 		t.worst = &worstUsers{counts: make([]map[float64]int, len(cells))}
 	}
 	return t
@@ -121,6 +132,8 @@ func (t *Tally) add(l Link, weight float64, count int) {
 		c.utility += sign * weight * l.logMbps
 	case rat.Sum:
 		c.utility += sign * weight * l.mbps
+	case rat.AlphaFair:
+		c.utility += sign * weight * math.Exp((1-t.alpha)*l.logMbps) / (1 - t.alpha)
 	default:
 		t.worst.add(l.cell, t.unshared(l)/weight, count)
 	}

@@ -14,7 +14,8 @@ import (
 // drawProblem links every user to every cell. Rates and weights repeat, so that max-min has ties.
 func drawProblem(t *rapid.T) *rat.Problem {
 	p := &rat.Problem{
-		Objective: rapid.SampledFrom([]rat.Objective{rat.ProportionalFair, rat.Sum, rat.MaxMin}).Draw(t, "objective"),
+		Objective: rapid.SampledFrom([]rat.Objective{rat.ProportionalFair, rat.Sum, rat.MaxMin, rat.AlphaFair}).Draw(t, "objective"),
+		Alpha:     rapid.SampledFrom([]float64{0.3, 1, 1.5, 2}).Draw(t, "alpha"),
 		Pool:      rapid.SampledFrom([]rat.Pool{rat.PoolCell, rat.PoolRAT}).Draw(t, "pool"),
 	}
 	airtimeFair := false
@@ -46,7 +47,7 @@ func TestATallyAgreesWithTheEvaluatorAfterAnyChanges(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		p := drawProblem(t)
 		link := func(user int, cell int32) Link { return NewLink(cell, p.RateMbps[p.FindLink(user, cell)]) }
-		tally, nobody := New(p.Cells, p.Objective, p.Pool), slices.Repeat(rat.Assignment{rat.NoCell}, p.NumUsers())
+		tally, nobody := New(p.Cells, GoalOf(p), p.Pool), slices.Repeat(rat.Assignment{rat.NoCell}, p.NumUsers())
 		// updated is the assignment when the objective was last brought up to date.
 		now, kept, updated := slices.Clone(nobody), nobody, nobody
 		move := func(t *rapid.T) {
@@ -92,9 +93,9 @@ func TestATallyAgreesWithTheEvaluatorAfterAnyChanges(t *testing.T) {
 
 func TestEachUserPastALimitIsChargedAHalf(t *testing.T) {
 	// Four users get 2 Mbit/s each, and two of them are past the limit.
-	for objective, want := range map[rat.Objective]float64{rat.ProportionalFair: 4*math.Ln2 - 1, rat.Sum: 8 - 2} {
+	for objective, want := range map[rat.Objective]float64{rat.ProportionalFair: 4*math.Ln2 - 1, rat.Sum: 8 - 2, rat.AlphaFair: -2 * math.Exp(0.25)} {
 		for _, kind := range []rat.RAT{rat.WiFi, rat.OFDMA} {
-			tally := New([]rat.Cell{{RAT: kind, MaxUsers: rat.AtMost(2)}}, objective, rat.PoolCell)
+			tally := New([]rat.Cell{{RAT: kind, MaxUsers: rat.AtMost(2)}}, Goal{objective, 2}, rat.PoolCell)
 			tally.ChargeExcess = true
 			for range 4 {
 				tally.Join(NewLink(0, 8), 1)

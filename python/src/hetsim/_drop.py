@@ -57,6 +57,8 @@ class Drop:
     rat_max_mbps: dict[str, float]
     notes: tuple[str, ...]
     """What hetsim assumed or skipped in the config's files."""
+    alpha: float | None = None
+    """The exponent of the objective "alpha"."""
 
 
 def draw(

@@ -48,6 +48,7 @@ def solve(
     rat_max_users: Mapping[str, float] | None = None,
     rat_max_mbps: Mapping[str, float] | None = None,
     objective: str | None = None,
+    alpha: float | None = None,
     pool: str | None = None,
     method: str = "auto",
     seed: int = 1,
@@ -68,7 +69,8 @@ def solve(
         tier: A name for each cell, for range-expansion.
         max_users: One for all cells or for each, with inf for no limit. So is `backhaul_mbps`.
         rat_max_users: Limits by RAT, as in {"wifi": 10, "ofdma": 20}. So is `rat_max_mbps`.
-        objective: "pf" (the default), "sum" or "maxmin".
+        objective: "pf" (the default), "sum", "maxmin" or "alpha".
+        alpha: The exponent A of the objective "alpha", which maximises Σ weight·w^(1−A)/(1−A).
         pool: "cell" (the default), or "rat" for one medium for each RAT.
         method: A method of `hetsim solve`. The remaining arguments are that command's flags.
 
@@ -88,6 +90,8 @@ def solve(
         rat_max_users = {**drop.rat_max_users, **(rat_max_users or {})}
         rat_max_mbps = {**drop.rat_max_mbps, **(rat_max_mbps or {})}
         objective, pool = objective or drop.objective, pool or drop.pool
+        if alpha is None and objective == drop.objective:
+            alpha = drop.alpha
 
     rates = _floats("rate_mbps", rate_mbps)
     if rates.ndim != 2:
@@ -109,6 +113,7 @@ def solve(
         "rat_max_users": _rat_limits("rat_max_users", rat_max_users),
         "rat_max_mbps": _rat_limits("rat_max_mbps", rat_max_mbps),
         "objective": objective,
+        "alpha": None if alpha is None else _finite("alpha", alpha),
         "pool": pool,
         "method": method,
         "seed": operator.index(seed),

@@ -28,6 +28,9 @@ type Verdict struct {
 	// Outage and Throughput are nil where there is no assignment to show.
 	Outage     *int        `json:"outage"`
 	Throughput *Throughput `json:"throughput"`
+	// Alpha and the served users' power mean are there only under α-fairness, the mean only of a feasible answer.
+	Alpha         float64 `json:"alpha,omitempty"`
+	PowerMeanMbps float64 `json:"served_power_mean_mbps,omitempty"`
 }
 
 // Throughput is [rat.Statistics] under its names in JSON.
@@ -94,6 +97,11 @@ func New(p *rat.Problem, result assign.Result, elapsed time.Duration) Answer {
 	if result.Assignment != nil {
 		a.Objective, a.Outage = Number(result.Evaluation.Objective), &result.Evaluation.Outage
 		a.Throughput = new(Throughput(result.Evaluation.Statistics()))
+	}
+	if p.Objective == rat.AlphaFair {
+		if a.Alpha = p.Alpha; result.Status == assign.Optimal || result.Status == assign.Feasible {
+			a.PowerMeanMbps = p.PowerMeanMbps(result.Evaluation.Objective)
+		}
 	}
 	return a
 }

@@ -15,7 +15,8 @@ import (
 func gainMeasure(r *plan.Result) string {
 	return map[rat.Objective]string{
 		rat.ProportionalFair: "geometric mean throughput", rat.Sum: "total throughput", rat.MaxMin: "the least throughput",
-	}[r.Network.Problem.Objective]
+		rat.AlphaFair: powerMeanName(r.Network.Problem),
+	}[r.Network.Problem.Effective()]
 }
 
 func rulesSection(r *plan.Result) page.Section {

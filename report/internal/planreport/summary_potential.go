@@ -16,7 +16,8 @@ func measure(r *plan.Result) string {
 	p := r.Network.Problem
 	name := map[rat.Objective]string{
 		rat.ProportionalFair: "geometric mean throughput", rat.Sum: "total throughput", rat.MaxMin: "least throughput",
-	}[p.Objective]
+		rat.AlphaFair: powerMeanName(p),
+	}[p.Effective()]
 	if slices.ContainsFunc(p.Weights, func(weight float64) bool { return weight != p.Weights[0] }) {
 		return "weighted " + name
 	}
@@ -87,4 +88,8 @@ func betterSimpleRule(r *plan.Result) (best *plan.Rule) {
 		}
 	}
 	return best
+}
+
+func powerMeanName(p *rat.Problem) string {
+	return "power mean throughput at A = " + words.Plain(p.Alpha, 6)
 }

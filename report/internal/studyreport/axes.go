@@ -119,6 +119,9 @@ func (v *studyView) categoryAxis(d dimension) figure.Axis {
 		names = append(names, v.Keys[key])
 	}
 	axis := figure.Axis{Label: strings.Join(names, ", ")}
+	if labels := v.objectiveLabels(d); labels != nil {
+		return figure.Axis{Label: "objective", Categories: labels}
+	}
 	for _, step := range d.steps {
 		labels := make([]string, len(step))
 		for i, value := range step {
@@ -209,6 +212,9 @@ func (v *studyView) facets(dimensions []dimension, most int) (facets []facet, al
 func (v *studyView) describe(values []string, keys []int) string {
 	var parts []string
 	for _, key := range keys {
+		if v.Keys[key] == alphaKey && math.IsNaN(parseStep(values[key])) {
+			continue // The objective has no exponent.
+		}
 		parts = append(parts, fmt.Sprintf("%s = %s", v.Keys[key], stepLabel(values[key], v.digits[key])))
 	}
 	return strings.Join(parts, ", ")
@@ -223,17 +229,18 @@ func (v *studyView) find(values []string) int {
 }
 
 var metricLabels = map[study.Metric]string{
-	study.Objective:         "objective",
-	study.Gap:               "gap to the bound",
-	study.TotalMbps:         "total throughput (Mbit/s)",
-	study.MeanMbps:          "mean throughput (Mbit/s)",
-	study.ServedGeoMeanMbps: "geometric mean of served users (Mbit/s)",
-	study.MinMbps:           "least throughput (Mbit/s)",
-	study.P5Mbps:            "5th-percentile throughput (Mbit/s)",
-	study.MedianMbps:        "median throughput (Mbit/s)",
-	study.P95Mbps:           "95th-percentile throughput (Mbit/s)",
-	study.Jain:              "Jain's fairness index",
-	study.OutageShare:       "users in outage",
+	study.Objective:           "objective",
+	study.Gap:                 "gap to the bound",
+	study.TotalMbps:           "total throughput (Mbit/s)",
+	study.MeanMbps:            "mean throughput (Mbit/s)",
+	study.ServedGeoMeanMbps:   "geometric mean of served users (Mbit/s)",
+	study.ServedPowerMeanMbps: "power mean of served users (Mbit/s)",
+	study.MinMbps:             "least throughput (Mbit/s)",
+	study.P5Mbps:              "5th-percentile throughput (Mbit/s)",
+	study.MedianMbps:          "median throughput (Mbit/s)",
+	study.P95Mbps:             "95th-percentile throughput (Mbit/s)",
+	study.Jain:                "Jain's fairness index",
+	study.OutageShare:         "users in outage",
 
 	study.HandoversPerUserMin:    "handovers per user and minute",
 	study.PingPongShare:          "ping-pongs among handovers",

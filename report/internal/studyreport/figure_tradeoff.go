@@ -19,9 +19,10 @@ const (
 	boundLabel    = "bound, which ignores handovers"
 )
 
-// A tradeoff sets each method's measure against its handovers. It has a panel for each facet, and in it a path along one dimension.
+// A tradeoff sets one of each method's metrics against another, x. It has a panel for each facet, and in it a path along one dimension.
 type tradeoff struct {
 	*studyView
+	x study.Metric
 	// key names the dimension, and steps its values. Without a sweep there is one step, with no name.
 	key      string
 	steps    []string
@@ -33,9 +34,9 @@ type tradeoff struct {
 	stepsNote string
 }
 
-// newTradeoff follows the key that figures.keys asks for, or else one that sets how readily users are handed over.
+// newTradeoff sets the measure against handovers. It follows the key that figures.keys asks for, or else one that sets how readily users are handed over.
 func (v *studyView) newTradeoff() *tradeoff {
-	t, dimensions := &tradeoff{studyView: v}, v.dimensions()
+	t, dimensions := &tradeoff{studyView: v, x: study.HandoversPerUserMin}, v.dimensions()
 	if len(dimensions) == 0 {
 		t.steps, t.titles, t.pointsOf, t.facets = []string{""}, []string{""}, [][]int{{v.find(nil)}}, 1
 		return t
@@ -44,7 +45,12 @@ func (v *studyView) newTradeoff() *tradeoff {
 	first := slices.IndexFunc(dimensions, func(d dimension) bool {
 		return len(d.steps) > 1 && (len(v.look.Keys) > 0 || slices.Contains(levers, strings.TrimPrefix(v.Keys[d.keys[0]], "mobility.")))
 	})
-	first = max(first, 0)
+	return t.follow(dimensions, max(first, 0))
+}
+
+// follow lays the paths along one of the dimensions.
+func (t *tradeoff) follow(dimensions []dimension, first int) *tradeoff {
+	v := t.studyView
 	along, note := v.thinned(dimensions[first], mostPathSteps)
 	axis := v.categoryAxis(along)
 	facets, all := v.facets(slices.Delete(dimensions, first, first+1), mostPanels)
@@ -110,12 +116,12 @@ func (t *tradeoff) level(points []int) float64 {
 
 func (t *tradeoff) panel(facet int, metric study.Metric, level float64) figure.Panel {
 	const roomForLabels = 0.08
-	panel := figure.Panel{Title: t.titles[facet], X: metricAxis(study.HandoversPerUserMin), Y: metricAxis(metric)}
+	panel := figure.Panel{Title: t.titles[facet], X: metricAxis(t.x), Y: metricAxis(metric)}
 	panel.X.Padding, panel.Y.Padding = roomForLabels, roomForLabels
 	for _, method := range t.shown() {
 		series := figure.Series{Label: t.Methods[method], Style: figure.Nth(method), Shape: figure.Points}
 		for _, point := range t.pointsOf[facet] {
-			x := t.mean(study.HandoversPerUserMin, point, method)
+			x := t.mean(t.x, point, method)
 			series.X, series.Left, series.Right = append(series.X, x.Value), append(series.Left, x.Low), append(series.Right, x.High)
 			appendEstimate(&series, t.mean(metric, point, method))
 		}
@@ -210,15 +216,23 @@ func shareHandoverScale(panels []figure.Panel) {
 }
 
 func (t *tradeoff) writeCSV(out *bufio.Writer) error {
-	metrics := []study.Metric{study.HandoversPerUserMin, t.measure, study.Gap}
-	w := table.NewWriter(out, slices.Concat(keyedHeader(t.Keys, "method"), meanColumns(metrics), []string{"bound_mbps"})...)
+	return t.writeMeans(out, t.measure, []string{"bound_mbps"}, func(w *table.Writer, point, method int) { w.Float(toDigits(t.bound(point, method), 9)) })
+}
+
+// writeMeans writes x, y and the gap of what is drawn. more fills any further columns.
+func (t *tradeoff) writeMeans(out *bufio.Writer, y study.Metric, columns []string, more func(w *table.Writer, point, method int)) error {
+	metrics := []study.Metric{t.x, y, study.Gap}
+	w := table.NewWriter(out, slices.Concat(keyedHeader(t.Keys, "method"), meanColumns(metrics), columns)...)
 	for _, i := range t.drawn() {
 		point, method := int(i)/len(t.Methods), int(i)%len(t.Methods)
 		w.Text(t.points[point]...).Text(t.Methods[method])
 		for _, metric := range metrics {
 			writeEstimate(w, t.mean(metric, point, method), statisticDigits)
 		}
-		w.Float(toDigits(t.bound(point, method), 9)).EndRow()
+		if more != nil {
+			more(w, point, method)
+		}
+		w.EndRow()
 	}
 	return w.Flush()
 }

@@ -39,6 +39,9 @@ func (v *studyView) figures() []Figure {
 	if v.isTimed {
 		figures = append(figures, v.newTradeoff().figure())
 	}
+	if t := v.newFairness(); t != nil {
+		figures = append(figures, t.fairnessFigure())
+	}
 	if v.timeline != nil {
 		figures = append(figures, v.timeline.figure())
 	}
@@ -67,7 +70,7 @@ func (v *studyView) figures() []Figure {
 
 func (v *studyView) meansWords(metric study.Metric) string {
 	switch {
-	case metric != study.Objective && metric != study.ServedGeoMeanMbps || v.mostOutage == 0:
+	case metric != study.Objective && metric != study.ServedGeoMeanMbps && metric != study.ServedPowerMeanMbps || v.mostOutage == 0:
 	case v.isTimed:
 		return "Means over the drops, leaving out any users without a link"
 	default:

@@ -127,7 +127,7 @@ func readStudyPage(v *studyView) (s *studyPage, err error) {
 		return nil, fault.Input(err)
 	}
 	shown, counts := v.shown(), []string{"answered", "optimal", "infeasible", "not_found", "failed", v.comparedColumn()}
-	used := [answerMetrics]study.Metric{s.measure, study.Objective, study.P5Mbps, study.MedianMbps, study.OutageShare, study.Gap}
+	used := [answerMetrics]study.Metric{s.measure, s.objective, study.P5Mbps, study.MedianMbps, study.OutageShare, study.Gap}
 	if s.rowMetrics = used[:]; s.isTimed {
 		s.rowMetrics = append(s.rowMetrics, timeMetrics[:]...)
 	}
@@ -219,13 +219,16 @@ func (s *studyPage) measureName() string {
 	if s.measure == study.ServedGeoMeanMbps {
 		return "geometric mean throughput"
 	}
+	if s.measure == study.ServedPowerMeanMbps {
+		return "power mean throughput"
+	}
 	return metricName(s.measure)
 }
 
 func (s *studyPage) figuresSection() page.Section {
 	section := page.Section{Name: "Figures", Title: "The results in pictures"}
 	var charts []page.Chart
-	leading := 0 // The figures of time keep their places.
+	leading := 0 // The trade-offs and the timeline keep their places.
 	for _, f := range s.figures() {
 		kind, metric, _ := strings.Cut(f.Name, "-")
 		name := words.Capital(metricName(study.Metric(metric)))
@@ -234,6 +237,8 @@ func (s *studyPage) figuresSection() page.Section {
 			name = "What users get"
 		case f.Name == tradeoffName:
 			name, leading = words.Capital(s.measureName())+" against handovers", leading+1
+		case f.Name == fairnessName:
+			name, leading = "Total throughput against the 5th percentile", leading+1
 		case f.Name == timelineName:
 			name, leading = "One drop, step by step", leading+1
 		case len(s.Keys) == 0 && (len(charts) > 0 || s.isTimed):
@@ -274,12 +279,16 @@ func (s *studyPage) problemSentences() (sentences []string) {
 			"pf":     "The objective is proportional fairness: the sum of the logarithms of users’ throughputs.",
 			"sum":    "The objective is total throughput, however it is shared among users.",
 			"maxmin": "The objective is the least throughput of any served user.",
+			"alpha":  "The objective is α-fairness: the sum of w^(1−A)/(1−A) over users’ throughputs w" + s.exponentWords() + ".",
 			"cell":   "Each cell shares its time among its own users, all of them active at once.",
 			"rat":    "All cells of a technology share one medium, and all users are active at once.",
 		}[fmt.Sprint(problem[key])]
 		if sentence != "" && !slices.Contains(s.Keys, "problem."+key) {
 			sentences = append(sentences, sentence)
 		}
+	}
+	if s.measure == study.ServedPowerMeanMbps {
+		sentences = append(sentences, powerMeanMeaning)
 	}
 	return sentences
 }

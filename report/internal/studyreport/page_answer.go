@@ -32,9 +32,9 @@ func (s *studyPage) tallies() []methodTally {
 		if t.compared += int(row.compared); row.compared > 0 && s.hasFiles {
 			t.addDelay(s.mean(row, study.DelayS).Value, s.mean(row, study.BlockedShare).Value, s.hasFilesAt(int(row.point)))
 		} else if row.compared > 0 && s.isTimed {
-			t.objective += s.mean(row, study.Objective).Value
+			t.objective += s.mean(row, s.objective).Value
 		} else if row.compared > 0 {
-			t.outage, t.objective = t.outage+s.mean(row, study.OutageShare).Value, t.objective+s.mean(row, study.Objective).Value
+			t.outage, t.objective = t.outage+s.mean(row, study.OutageShare).Value, t.objective+s.mean(row, s.objective).Value
 		}
 	}
 	return tallies

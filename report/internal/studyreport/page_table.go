@@ -121,6 +121,8 @@ func (s *studyPage) meanFields(rows []*pageRow) (fields []page.Field[*pageRow]) 
 		switch metric {
 		case study.ServedGeoMeanMbps:
 			name, help = "Geometric mean", "of the served users; the other throughputs count an outage as 0."
+		case study.ServedPowerMeanMbps:
+			name, help = "Power mean", "of the served users, of the order 1−A: the objective as a throughput."
 		case study.P5Mbps:
 			name = "5th percentile"
 		case study.OutageShare:

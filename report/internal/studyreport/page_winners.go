@@ -48,7 +48,7 @@ func (s *studyPage) readVerdicts() error {
 	}
 	columns := []string{"drop", string(s.favoured), string(study.OutageShare)}
 	if s.isTimed {
-		columns = append(columns, string(study.DelayS), string(study.BlockedShare), string(study.Objective))
+		columns = append(columns, string(study.DelayS), string(study.BlockedShare), string(s.objective))
 	}
 	err := s.readTable(runsName, "", columns, func(point, method int, n []float64) {
 		if point != lastPoint || n[0] != lastDrop {

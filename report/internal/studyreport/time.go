@@ -16,17 +16,24 @@ const (
 )
 
 // isOverTime reports whether only a study over time has a metric.
-func isOverTime(metric study.Metric) bool { return !slices.Contains(study.Metrics(), metric) }
+func isOverTime(metric study.Metric) bool {
+	return metric != study.ServedPowerMeanMbps && !slices.Contains(study.Metrics(), metric)
+}
 
-// findTime tells a study over time by its columns, since a sweep alone may give it a [mobility] table.
-func (v *studyView) findTime() error {
-	column := meanColumns([]study.Metric{study.HandoversPerUserMin})[0]
+func (v *studyView) hasMetric(metric study.Metric) (bool, error) {
 	r, err := table.Open(v.change.Path(v.prefix+summaryName), table.Options{Known: keyedHeader(v.Keys, "method", "answered")})
 	if err != nil {
-		return err
+		return false, err
 	}
 	defer r.Close()
-	v.isTimed = slices.Contains(r.Header(), column)
+	return slices.Contains(r.Header(), meanColumns([]study.Metric{metric})[0]), nil
+}
+
+// findTime tells a study over time by its columns, since a sweep alone may give it a [mobility] table.
+func (v *studyView) findTime() (err error) {
+	if v.isTimed, err = v.hasMetric(study.HandoversPerUserMin); err != nil {
+		return err
+	}
 	for _, name := range v.look.Metrics {
 		if !v.isTimed && isOverTime(study.Metric(name)) {
 			return fault.Inputf("the study has no metric %s, as its drops do not run over time: that takes a [mobility] table", name)

@@ -32,6 +32,8 @@ type studyView struct {
 	metrics []study.Metric
 	// favoured is the throughput that the objective favours. Methods are ranked by measure: that, or the delay where there are files.
 	favoured, measure study.Metric
+	// objective stands for that where methods are ranked by it: itself, or its power mean where some point is α-fair.
+	objective study.Metric
 	// isTimed says that the drops run over time, and hasFiles that at some point each method meets other users.
 	isTimed, hasFiles bool
 	timeline          *timeline
@@ -77,7 +79,7 @@ func studyLook(resolved map[string]any, overrides []string) (*config.Config, stu
 	if err != nil {
 		return nil, "", err
 	}
-	favoured := map[string]study.Metric{"pf": study.ServedGeoMeanMbps, "sum": study.TotalMbps, "maxmin": study.MinMbps}
+	favoured := map[string]study.Metric{"pf": study.ServedGeoMeanMbps, "sum": study.TotalMbps, "maxmin": study.MinMbps, "alpha": study.ServedGeoMeanMbps}
 	return cfg, favoured[cfg.Problem.Objective], nil
 }
 
@@ -102,7 +104,7 @@ func readStudyView(change *folder.Change, overrides []string) (*studyView, error
 	if err := v.readTable(v.prefix+summaryName, "", nil, func(int, int, []float64) {}); err != nil {
 		return nil, err
 	}
-	if err := v.findTime(); err != nil {
+	if err := cmp.Or(v.findFairness(), v.findTime()); err != nil {
 		return nil, err
 	}
 	always, ifAny := v.usualMetrics()
@@ -208,6 +210,9 @@ func (v *studyView) assignSlots() (count int) {
 	if v.isTimed {
 		c.drawn = append(c.drawn, v.newTradeoff().drawn()...)
 	}
+	if t := v.newFairness(); t != nil {
+		c.drawn = append(c.drawn, t.drawn()...)
+	}
 	v.slots = make([]int32, len(v.points)*len(v.Methods))
 	for _, i := range c.drawn {
 		if v.slots[i] == 0 {
@@ -254,6 +259,9 @@ func (v *studyView) readMeans(drawn int) error {
 	metrics := v.metrics
 	if v.isTimed {
 		metrics = slices.Concat(metrics, []study.Metric{v.measure, study.HandoversPerUserMin, study.Objective, study.Regret, study.Gap, study.BlockedShare})
+	}
+	if v.newFairness() != nil {
+		metrics = slices.Concat(metrics, []study.Metric{study.P5Mbps, study.TotalMbps, study.Gap})
 	}
 	for _, metric := range metrics {
 		v.means[metric] = slices.Repeat([]study.Estimate{unknownEstimate}, drawn)
