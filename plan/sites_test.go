@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hetsim/hetsim/internal/config"
@@ -62,8 +63,11 @@ func ranksAbove(a, b rat.Evaluation) bool {
 }
 
 func TestSitesWithinABudgetEqualEnumeration(t *testing.T) {
-	for count, more := range map[int]string{12: "seed=1", 8: "tier.macro.power_dbm=-10", 10: "tier.pico.backhaul_mbps=40", 6: "problem.objective=sum"} {
-		cfg := parse(t, mixed, append(only(), "users=60", candidateFile(t, count), "candidates.budget=7", "plan.site_drops=0", more)...)
+	for count, more := range map[int]string{
+		12: "seed=1", 8: "tier.macro.power_dbm=-10", 10: "tier.pico.backhaul_mbps=40", 6: "problem.objective=sum",
+		5: "problem.objective=alpha problem.alpha=0.5", 7: "problem.objective=alpha problem.alpha=12 tier.macro.power_dbm=-10",
+	} {
+		cfg := parse(t, mixed, append(append(only(), strings.Fields(more)...), "users=60", candidateFile(t, count), "candidates.budget=7", "plan.site_drops=0")...)
 		r := must(runConfig(t.Context(), cfg, Options{}))(t)
 		best, bestSet := underToday(r.Network.Problem), []int(nil)
 		for mask := range 1 << count {

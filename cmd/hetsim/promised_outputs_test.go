@@ -43,6 +43,7 @@ var promisingCommands = map[string]string{
 	"solve compare":    "solve rates.csv --cells cells.csv --compare",
 	"solve score":      "solve rates.csv --cells cells.csv --score given.csv",
 	"solve infeasible": "solve rates.csv --cells full.csv",
+	"solve alpha":      "solve rates.csv --cells cells.csv --objective alpha --alpha 2",
 	"mip":              "mip model.mps --out out/solution.csv",
 	"link":             "link --model uma --ghz 3.5 --distance 200",
 	"link terrain":     "link --terrain hills.asc --from 50.001,10.001 --to 50.009,10.009",

@@ -130,7 +130,7 @@ func TestSweepsHaveTheNetworksThatTheyName(t *testing.T) {
 		}
 		return []any{cfg.NetworkSections, cfg.Problem}
 	}
-	for sweep, original := range map[string]string{"sweep-load": "hetnet", "sweep-bias": "hetnet", "sweep-penalty": "paper"} {
+	for sweep, original := range map[string]string{"fairness": "hetnet", "sweep-load": "hetnet", "sweep-bias": "hetnet", "sweep-penalty": "paper"} {
 		want := network(original)
 		if sweep == "sweep-bias" {
 			delete(want[0].(config.NetworkSections).Tiers, "wifi")

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -107,7 +108,7 @@ func (s source) decode() (*Config, error) {
 	if err := (decoder{dir: s.dir}).table(reflect.ValueOf(cfg).Elem(), s.tree); err != nil {
 		return nil, s.place(err)
 	}
-	if err := cfg.completeRates(); err != nil {
+	if err := cmp.Or(cfg.checkExponent(), cfg.completeRates()); err != nil {
 		return nil, s.place(err)
 	}
 	return cfg, nil

@@ -26,20 +26,23 @@ func (s *Problem) check() error {
 			return keyErrorf(rat.RAT(r).String()+"_max_users", `%g must be a whole number, or a share such as "60%%"`, limit.Number)
 		}
 	}
-	return s.checkAlpha()
+	if s.Alpha == nil || s.Alpha.Rule != "" {
+		return nil
+	}
+	if s.Objective != rat.AlphaFair.String() {
+		return keyErrorf("alpha", `the objective is %s, which has no exponent: make it alpha, or set problem.alpha to "none"`, s.Objective)
+	}
+	if err := rat.CheckAlpha(s.Alpha.Number); err != nil {
+		return keyErrorf("alpha", "%v", err)
+	}
+	return nil
 }
 
-func (s *Problem) checkAlpha() error {
-	isGiven := s.Alpha != nil && s.Alpha.Rule == ""
-	switch isFair := s.Objective == rat.AlphaFair.String(); {
-	case isFair && !isGiven:
-		return keyErrorf("objective", "alpha needs its exponent: set problem.alpha too, as to 2")
-	case !isFair && isGiven:
-		return keyErrorf("alpha", `the objective is %s, which has no exponent: make it alpha, or set problem.alpha to "none"`, s.Objective)
-	case isFair:
-		if err := rat.CheckAlpha(s.Alpha.Number); err != nil {
-			return keyErrorf("alpha", "%v", err)
-		}
+// checkExponent lets a sweep give A, as each of its points is checked in turn.
+func (c *Config) checkExponent() error {
+	_, isSwept := c.Sweep["problem.alpha"]
+	if c.Problem.Objective == rat.AlphaFair.String() && c.Problem.Exponent() == 0 && !isSwept && !c.IsSet("sweep.problem.alpha") {
+		return keyErrorf("problem.objective", "alpha needs its exponent: give problem.alpha (in a plan, --alpha), such as 2")
 	}
 	return nil
 }

@@ -21,12 +21,12 @@ var few = []string{"users=4", "radio.max_links=2", "mobility.speed_m_s=25", "mob
 func TestNoWishPassesTheOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var refused, broken, cutOff int
-	for _, objective := range []string{"pf", "sum", "maxmin"} {
+	for _, objective := range [][]string{{"problem.objective=pf"}, {"problem.objective=sum"}, {"problem.objective=maxmin"}, {"problem.objective=alpha", "problem.alpha=3"}} {
 		for seed, keys := range [][]string{
 			{"tier.wifi.sharing=throughput", "problem.weights=1,3"}, {"tier.macro.max_users=1", "tier.pico.max_users=1", "problem.wifi_max_users=50%"},
 			{"problem.wifi_max_mbps=60", "mobility.stay_s=5", "mobility.max_users=5"}, {"tier.macro.power_dbm=-10", "tier.macro.backhaul_mbps=0.5", "mobility.step_s=0.2"},
 		} {
-			d := drops.First(t, drops.Shipped("street", slices.Concat(few, keys, []string{"problem.objective=" + objective, fmt.Sprint("seed=", seed)})...))
+			d := drops.First(t, drops.Shipped("street", slices.Concat(few, keys, objective, []string{fmt.Sprint("seed=", seed)})...))
 			w := testenv.Must(episode.NewWorld(t.Context(), d, assign.Settings{}))
 			for run := episode.NewRun(w); w.Crowd.Step < w.Steps; {
 				p := w.Now.Problem

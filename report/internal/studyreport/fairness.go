@@ -38,6 +38,11 @@ func (v *studyView) findFairness() error {
 	return nil
 }
 
+// changesMeasure reports whether the steps of a dimension have power means of different orders, which cannot be set side by side.
+func (v *studyView) changesMeasure(d dimension) bool {
+	return v.measure == study.ServedPowerMeanMbps && slices.ContainsFunc(d.keys, func(key int) bool { return v.Keys[key] == alphaKey || v.Keys[key] == objectiveKey })
+}
+
 // exponentWords gives A, unless it is swept.
 func (v *studyView) exponentWords() string {
 	if slices.Contains(v.Keys, alphaKey) || len(v.points) == 0 {
@@ -80,8 +85,13 @@ func (t *tradeoff) fairnessFigure() Figure {
 		f.Panels = append(f.Panels, t.panel(facet, study.TotalMbps, math.NaN()))
 	}
 	shareScale(f.Panels)
-	note := "Means over the drops, with 95% intervals both ways; an outage counts as 0. Labels: " +
-		t.key + "; a method with one point does not depend on it." + t.stepsNote
+	label := t.key
+	if label == "objective" {
+		label = "the objective"
+	}
+	note := "Means over the drops, with 95% intervals both ways; an outage counts as 0. Labels give " +
+
+		label + "; a method with one point does not depend on it." + t.stepsNote
 	f.Columns, f.Note = panelColumns(len(f.Panels)), t.note(note, len(t.pointsOf), t.facets)
 	return Figure{f, fairnessName, func(out *bufio.Writer) error { return t.writeMeans(out, study.TotalMbps, nil, nil) }}
 }

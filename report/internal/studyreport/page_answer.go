@@ -342,6 +342,9 @@ func (s *studyPage) sayCertainty(best methodTally) []string {
 	for _, method := range append([]int{best.method}, s.shown()...) {
 		keys, factor := "", leastSwing
 		for _, d := range dimensions {
+			if s.changesMeasure(d) {
+				continue
+			}
 			if swing := s.swing(d, method); swing > factor {
 				keys, factor = s.categoryAxis(d).Label, swing
 			}

@@ -67,7 +67,7 @@ type userCDF struct {
 // that its objective favours.
 func studyLook(resolved map[string]any, overrides []string) (*config.Config, study.Metric, error) {
 	part := map[string]any{}
-	for _, key := range []string{"figures", "problem", "baseline_point"} {
+	for _, key := range []string{"figures", "baseline_point"} {
 		if value, ok := resolved[key]; ok {
 			part[key] = value
 		}
@@ -79,8 +79,10 @@ func studyLook(resolved map[string]any, overrides []string) (*config.Config, stu
 	if err != nil {
 		return nil, "", err
 	}
-	favoured := map[string]study.Metric{"pf": study.ServedGeoMeanMbps, "sum": study.TotalMbps, "maxmin": study.MinMbps, "alpha": study.ServedGeoMeanMbps}
-	return cfg, favoured[cfg.Problem.Objective], nil
+	favoured := map[string]study.Metric{"sum": study.TotalMbps, "maxmin": study.MinMbps}
+	problem, _ := resolved["problem"].(map[string]any)
+	objective, _ := problem["objective"].(string)
+	return cfg, cmp.Or(favoured[objective], study.ServedGeoMeanMbps), nil
 }
 
 func readStudyView(change *folder.Change, overrides []string) (*studyView, error) {
