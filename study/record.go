@@ -181,7 +181,8 @@ func shareBound(records []record, alpha float64) {
 			continue
 		}
 		if r.Gap = whole.Gap(r.Objective, r.Bound); r.Gap <= assign.OptimalGap {
-			r.Status = assign.Optimal
+			// Only the gap tells rounding from regret: under α-fairness a real one may be of any size.
+			r.Status, r.OverTime.Regret = assign.Optimal, 0
 		}
 	}
 }

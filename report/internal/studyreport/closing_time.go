@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -96,7 +95,7 @@ func (c *Closing) timeColumns() [2][]closingColumn {
 		{"optimal", func(m *methodClosing, _ *methodMeans) string { return words.Count(m.Optimal) }, []string{"0"}},
 		column("delay, s", true, func(m *methodMeans) string { return c.meanText(m.overTime.delayS) }),
 		column("mean gap", !c.hasFiles, func(m *methodMeans) string { return meanGapText(m.gap.Mean().Value) }),
-		column("regret", !c.hasFiles, func(m *methodMeans) string { return regretText(m.overTime.regret.Mean().Value) }),
+		column("regret", !c.hasFiles, func(m *methodMeans) string { return words.Number(m.overTime.regret.Mean().Value) }),
 		column("mean Mbit/s", true, func(m *methodMeans) string { return c.meanText(m.meanMbps) }),
 		column("5th pct. Mbit/s", true, func(m *methodMeans) string { return c.meanText(m.p5Mbps) }),
 	}, {
@@ -107,14 +106,6 @@ func (c *Closing) timeColumns() [2][]closingColumn {
 		column("mean users", c.usersVary, func(m *methodMeans) string { return number(m.overTime.users) }),
 		column("blocked", true, func(m *methodMeans) string { return share(m.overTime.blocked) }, "0%"),
 	}}
-}
-
-// regretText writes as 0 what is only left by rounding.
-func regretText(regret float64) string {
-	if math.Abs(regret) < 1e-6 {
-		regret = 0
-	}
-	return words.Number(regret)
 }
 
 // printOverTime starts a new table for each group of columns, and wherever a line would pass a terminal's width.

@@ -40,12 +40,12 @@ func TestTheFairnessStudyTradesTheTotalForTheFifthPercentile(t *testing.T) {
 
 func TestMethodsAreRankedWhereTheObjectiveIsHugeOrTiny(t *testing.T) {
 	for _, users := range []string{"users=4", "users=300"} {
-		d := drawnStudy(t, "hetnet", users, "drops=10", "methods=random,local", "problem.objective=alpha", "sweep.problem.alpha=50,60")
+		d := drawnStudy(t, "hetnet", users, "drops=40", "methods=random,local", "problem.objective=alpha", "sweep.problem.alpha=50,60")
 		if size := -d.column("summary.csv", "objective_mean", "method=random")[1]; !(size < 1e-10 || size > math.MaxFloat32) {
 			t.Fatalf("with %s the objective has the ordinary size %g", users, size)
 		}
 		if text := d.text(page.FileName); !strings.Contains(text, "The winner is local at 2 of 2 points") {
-			t.Errorf("with %s: %q", users, inPage(d, "p"))
+			t.Errorf("with %s, local does not win", users)
 		}
 	}
 }

@@ -100,14 +100,20 @@ func (t *timeline) sharedBounds() []stretch {
 func (t *timeline) mainPanel() figure.Panel {
 	asIs := func(objective float64, _ stretch) float64 { return objective }
 	metric, throughput, inUnit := study.Objective, func(s stretch) float64 { return s.objective }, asIs
-	switch t.setting(t.point, "problem.objective") {
-	case "pf":
+	name, order := t.setting(t.point, objectiveKey), 1-t.number(t.point, alphaKey)
+	switch {
+	case name == "pf" || order == 0:
 		metric, throughput = study.ServedGeoMeanMbps, func(s stretch) float64 { return s.geoMeanMbps }
 		inUnit = func(objective float64, s stretch) float64 { return math.Exp(objective / s.users) }
-	case "sum":
+	case name == "sum":
 		metric, throughput = study.TotalMbps, func(s stretch) float64 { return s.totalMbps }
 	}
 	y, bounds := metricAxis(metric), t.sharedBounds()
+	if name == "alpha" && order != 0 { // The powers themselves would show little but their largest.
+		y.Label = "objective per user, as Mbit/s"
+		inUnit = func(objective float64, s stretch) float64 { return math.Pow(order*objective/s.users, 1/order) }
+		throughput = func(s stretch) float64 { return inUnit(s.objective, s) }
+	}
 	if bounds == nil {
 		return t.panel(y, throughput)
 	}

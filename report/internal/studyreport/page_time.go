@@ -168,7 +168,7 @@ func (s *studyPage) sayRegret(best methodTally) []string {
 	}
 	return []string{
 		fmt.Sprintf("On average, %s is within %s of each step’s proved bound%s.", name, words.Gap(max(gap, 1e-5)), where),
-		fmt.Sprintf("Its regret, the bound less the objective, is %s a step%s.", s.meanSpan(best, study.Regret, regretText), words.Between(", ", s.against(best, study.Regret, regretText), "")),
+		fmt.Sprintf("Its regret, the bound less the objective, is %s a step%s.", s.meanSpan(best, study.Regret, words.Number), words.Between(", ", s.against(best, study.Regret, words.Number), "")),
 		scope,
 	}
 }
@@ -202,7 +202,7 @@ func (s *studyPage) timeBlock(best methodTally) (block page.Block) {
 	add("Handovers", study.HandoversPerUserMin, words.Number, "per user and minute")
 	add("Ping-pongs", study.PingPongShare, words.Share, "of the handovers")
 	if !s.hasFiles {
-		add("Regret", study.Regret, regretText, "below a bound that ignores handovers")
+		add("Regret", study.Regret, words.Number, "below a bound that ignores handovers")
 	}
 	return block
 }
@@ -231,7 +231,7 @@ func (s *studyPage) timeColumn(metric study.Metric) (name, unit, help string, wr
 	case study.InterruptedShare:
 		return "Interrupted", "", "the part of the users’ time with a usable link, but no data.", words.Share
 	case study.Regret:
-		return "Regret", "", "the bound less the objective, as a mean over the steps." + s.caveat(metric), regretText
+		return "Regret", "", "the bound less the objective, as a mean over the steps." + s.caveat(metric), words.Number
 	case study.MeanUsers:
 		return "Users", "at once", "", words.Number
 	case study.DelayS:
