@@ -39,13 +39,13 @@ func TestTheFairnessStudyTradesTheTotalForTheFifthPercentile(t *testing.T) {
 }
 
 func TestMethodsAreRankedWhereTheObjectiveIsHugeOrTiny(t *testing.T) {
-	for _, users := range []string{"users=4", "users=300"} {
-		d := drawnStudy(t, "hetnet", users, "drops=40", "methods=random,local", "problem.objective=alpha", "sweep.problem.alpha=50,60")
-		if size := -d.column("summary.csv", "objective_mean", "method=random")[1]; !(size < 1e-10 || size > math.MaxFloat32) {
-			t.Fatalf("with %s the objective has the ordinary size %g", users, size)
+	for name, keys := range map[string][]string{"hetnet": {"users=300"}, "street": {"mobility.duration_s=3", "mobility.bound=false"}} {
+		d := drawnStudy(t, name, append(keys, "drops=12", "methods=best-response,local", "baseline=best-response", "problem.objective=alpha", "sweep.problem.alpha=60,80")...)
+		if size := -d.column("summary.csv", "objective_mean", "method=best-response")[1]; !(size < 1e-10 || size > math.MaxFloat32) {
+			t.Errorf("on %s the objective has the ordinary size %g", name, size)
 		}
 		if text := d.text(page.FileName); !strings.Contains(text, "The winner is local at 2 of 2 points") {
-			t.Errorf("with %s, local does not win", users)
+			t.Errorf("on %s, local does not win", name)
 		}
 	}
 }
