@@ -51,8 +51,7 @@ type network struct {
 	source source
 	// The rest is for [Deployment.Links], and does not follow a state's edits.
 	mastLayout
-	// linkTerms has an entry for each cell, device by device.
-	linkTerms []linkTerms
+	terms terms
 }
 
 // A source says what users and cells receive: traced through a propagation, or read from a survey.

@@ -77,7 +77,8 @@ type worker struct {
 	// strongestMW and strongestCell hold, slot by slot, each group's strongest cells.
 	strongestMW, strongestCell []vec.Block
 	far                        farWork
-	pending                    pendingLinks
+	ranking                    ranking
+	collecting                 collectWork
 	readings                   surveyWork
 	tracking                   trackWork
 	serving                    servingWork

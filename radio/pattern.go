@@ -53,10 +53,10 @@ func (r *receiver) sendPattern(radio *radio) {
 		r.readVerticalCut(a)
 		azimuthDeg = 0
 	}
-	lossDB := &r.receivedMW
+	lossDB := r.receivedMW
 	r.Interpolate(lossDB, &r.bearingDeg, r.n, a.Pattern.HorizontalDB, azimuthDeg)
 	r.JoinCuts(lossDB, &r.verticalDB, &r.behindDB, &r.bearingDeg, r.n, azimuthDeg, float32(a.Pattern.MaxLossDB))
 	r.AddScaled(lossDB, block(&r.paths.LossDB), lossDB, r.n, float32(a.Weight))
 	r.Affine(lossDB, lossDB, r.n, -vec.OctavesPerDB, float32(radio.peakDBm*vec.OctavesPerDB))
-	r.Exp2(&r.receivedMW, lossDB, r.n)
+	r.Exp2(r.receivedMW, lossDB, r.n)
 }

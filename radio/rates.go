@@ -7,43 +7,42 @@ import (
 	"github.com/hetsim/hetsim/internal/vec"
 )
 
-// pendingLinks holds usable links until there is a block of them to rate.
-type pendingLinks struct {
-	count    int
-	cell     [vec.BlockSize]int32
-	device   [vec.BlockSize]uint8
-	mw, sinr vec.Block
-}
-
-// ratePending moves the pending links to a list, with their rates and their levels in dB.
-func (w *worker) ratePending(out *linkList) {
-	pending, n := &w.pending, w.pending.count
-	pending.count = 0
-	mbps, signalDBm, sinrDB := out.extend(pending.cell[:n])
-	signal, level, onePlus := &w.spare[0], &w.spare[1], &w.spare[2]
-	w.Clamp(&pending.sinr, &pending.sinr, n, 0, highestSINR)
-	w.Log2(level, &pending.sinr, n)
-	w.Affine(level, level, n, 1/vec.OctavesPerDB, 0)
-	copy(sinrDB, level[:n])
-	w.Log2(signal, &pending.mw, n)
-	w.Affine(signal, signal, n, 1/vec.OctavesPerDB, 0)
-	w.Affine(onePlus, &pending.sinr, n, 1, 1)
-	octaves := level // The SINRs in dB are copied out by now.
-	w.Log2(octaves, onePlus, n)
-
-	radios, airtime := w.radios, w.airtime
-	for i, cell := range pending.cell[:n] {
-		m, sinr := &radios[cell].modems[pending.device[i]], pending.sinr[i]
-		var rate float64
-		if m.mbpsPerNat > 0 {
-			// The second term makes up for the digits of a small SINR that 1 + SINR has lost.
-			rate = m.mbpsPerNat * float64(octaves[i]*math.Ln2+(sinr-(onePlus[i]-1))/onePlus[i])
-		} else {
-			rate = m.rates.Mbps(float64(pending.mw[i]), float64(sinr))
+// rateLinks moves the usable links to a list, with their rates and their levels in dB.
+func (w *worker) rateLinks(out *linkList) {
+	work, lane := &w.collecting, 0
+	mbps, signalDBm, sinrDB := out.extend(work.cell[:work.ends[w.n-1]])
+	level, nats := &w.spare[0], &w.spare[1]
+	for first := 0; first < len(mbps); first += vec.BlockSize {
+		n := min(len(mbps)-first, vec.BlockSize)
+		mw, sinr := (*vec.Block)(work.mw[first:]), (*vec.Block)(work.sinr[first:])
+		w.Clamp(sinr, sinr, n, 0, highestSINR)
+		w.Log2(level, sinr, n)
+		w.Affine(level, level, n, 1/vec.OctavesPerDB, 0)
+		copy(sinrDB[first:], level[:n])
+		w.Log2(level, mw, n)
+		w.Affine(level, level, n, 1/vec.OctavesPerDB, 0)
+		w.Widen(signalDBm[first:][:n], level, 1, math.Inf(-1))
+		w.Affine(nats, sinr, n, 1, 1)
+		w.Log2(nats, nats, n)
+		w.Nats(nats, sinr, nats, n)
+		if w.terms.mbpsPerNat > 0 {
+			w.Widen(mbps[first:][:n], nats, w.terms.mbpsPerNat, limits.SmallestValue)
+			continue
 		}
-		if rate *= airtime[cell]; rate < limits.SmallestValue {
-			rate = limits.SmallestValue
+		radios, airtime := w.radios, w.airtime
+		for i, cell := range work.cell[first:][:n] {
+			for len(radios[cell].modems) > 1 && int(work.ends[lane]) <= first+i {
+				lane++
+			}
+			m := &radios[cell].modems[w.users[lane].Device]
+			rate := m.mbpsPerNat * float64(nats[i])
+			if m.mbpsPerNat == 0 {
+				rate = m.rates.Mbps(float64(mw[i]), float64(sinr[i]))
+			}
+			if rate *= airtime[cell]; rate < limits.SmallestValue {
+				rate = limits.SmallestValue
+			}
+			mbps[first+i] = rate
 		}
-		mbps[i], signalDBm[i] = rate, float64(signal[i])
 	}
 }

@@ -31,9 +31,11 @@ type receiver struct {
 	paths                     channel.Paths
 	bearingDeg, depressionDeg vec.Block
 	verticalDB, behindDB      vec.Block
-	column, receivedMW        vec.Block
+	column, ownMW             vec.Block
 	spare                     [3]vec.Block
 	draws                     random.Sequence
+	// receivedMW takes the next cell's power: in ownMW, unless it is wanted elsewhere.
+	receivedMW *vec.Block
 }
 
 func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(lanes) }
@@ -63,7 +65,7 @@ func (r *receiver) load(numbers []int32) {
 
 // place gets ready for the first n users.
 func (r *receiver) place(n int) {
-	r.n, r.riseForM = n, math.NaN()
+	r.n, r.riseForM, r.receivedMW = n, math.NaN(), &r.ownMW
 	origin := r.ground.Origin
 	for lane := range r.users[:n] {
 		user := &r.users[lane]
@@ -94,13 +96,6 @@ func (r *receiver) receive(m *mast, visit func(cell int32, mw *vec.Block)) {
 // trace fills the paths from the nearest copy of a mast.
 func (r *receiver) trace(from *channel.Mast) {
 	p := &r.paths
-	eastM, northM, groundM := block(&p.EastM), block(&p.NorthM), block(&p.GroundM)
-	x, y := from.X-r.ground.Origin.X, from.Y-r.ground.Origin.Y
-	r.Affine(eastM, &r.x, r.n, 1, float32(-x))
-	r.Affine(northM, &r.y, r.n, 1, float32(-y))
-	for _, shift := range r.ground.Shifts {
-		r.Nearest(eastM, northM, &r.x, &r.y, r.n, float32(x+shift.X), float32(y+shift.Y))
-	}
 	// The built-in models bend no path, so the rise that they leave still holds.
 	if from.HeightM != r.riseForM {
 		r.riseForM = from.HeightM
@@ -109,8 +104,7 @@ func (r *receiver) trace(from *channel.Mast) {
 	} else if !r.isBuiltIn {
 		copy(p.RiseM[:r.n], r.riseM[:])
 	}
-	r.Hypot(groundM, eastM, northM, r.n)
-	r.Hypot(block(&p.DirectM), groundM, &r.riseM, r.n)
+	r.findWays(from.X-r.ground.Origin.X, from.Y-r.ground.Origin.Y)
 	if r.isBuiltIn {
 		r.tracer.Trace(from, p)
 		return
@@ -118,6 +112,22 @@ func (r *receiver) trace(from *channel.Mast) {
 	r.Fill(block(&p.LossDB), r.n, float32(math.NaN())) // A lane that the tracer skips must not keep an old loss.
 	r.tracer.Trace(from, p)
 	r.checkPaths(from)
+}
+
+// findWays fills the paths' directions and lengths, for a mast at a place from the ground's origin.
+func (r *receiver) findWays(x, y float64) {
+	p := &r.paths
+	eastM, northM, groundM, directM := block(&p.EastM), block(&p.NorthM), block(&p.GroundM), block(&p.DirectM)
+	if len(r.ground.Shifts) == 0 {
+		r.Ways(eastM, northM, groundM, directM, &r.x, &r.y, &r.riseM, r.n, float32(x), float32(y))
+		return
+	}
+	r.Affine(eastM, &r.x, r.n, 1, float32(-x))
+	r.Affine(northM, &r.y, r.n, 1, float32(-y))
+	for _, shift := range r.ground.Shifts {
+		r.Nearest(eastM, northM, &r.x, &r.y, r.n, float32(x+shift.X), float32(y+shift.Y))
+	}
+	r.Ways(eastM, northM, groundM, directM, eastM, northM, &r.riseM, r.n, 0, 0)
 }
 
 func (r *receiver) checkPaths(from *channel.Mast) {
@@ -144,7 +154,7 @@ func (r *receiver) radiate(cells []int32, visit func(cell int32, mw *vec.Block))
 			r.aim(aimed)
 		}
 		r.sector(radio)
-		visit(cell, &r.receivedMW)
+		visit(cell, r.receivedMW)
 	}
 }
 
@@ -187,12 +197,12 @@ func (r *receiver) sector(radio *radio) {
 		r.sendParabola(radio)
 	}
 	if radio.tier.fading.Draw != nil && (!r.isSteady || !radio.tier.isAveraged()) {
-		r.Mul(&r.receivedMW, &r.receivedMW, r.fade(radio), r.n)
+		r.Mul(r.receivedMW, r.receivedMW, r.fade(radio), r.n)
 	}
 }
 
 func (r *receiver) sendParabola(radio *radio) {
-	mw, bearingDeg := &r.receivedMW, &r.bearingDeg
+	mw, bearingDeg := r.receivedMW, &r.bearingDeg
 	beam := vec.Beam{LimitDB: float32(radio.antenna.Weight * radio.antenna.MaxLossDB), Octaves: float32(radio.peakDBm * vec.OctavesPerDB)}
 	if radio.antenna.BeamwidthDeg > 0 {
 		beam.AzimuthDeg, beam.Scale = radio.azimuthDeg, parabolaScale(radio.antenna.BeamwidthDeg, radio.antenna.Weight)

@@ -226,16 +226,17 @@ func (w *worker) findLeastGain(tr *tracking) {
 	}
 	w.Fill(&work.top, w.n, 0)
 	w.Fill(&work.rest, w.n, 0)
-	gain := &w.spare[0]
 	work.gains = work.gains[:0]
 	for _, mast := range work.near {
+		gain := w.ranking.next()
 		w.trace(&tr.masts[mast].Mast)
 		w.Affine(gain, block(&w.paths.LossDB), w.n, -vec.OctavesPerDB, 0)
 		w.Exp2(gain, gain, w.n)
 		work.gains = append(work.gains, gain[:w.n]...)
 		w.Tally(&work.top, &work.rest, gain, w.n, 1)
-		w.Rank(work.best, work.bestMast, gain, w.n, 0)
+		w.rank(work.best, work.bestMast, gain, 0)
 	}
+	w.finishRanks()
 	like := w.cells[tr.masts[work.near[0]].cells[0]]
 	r, interfering := &w.radios[tr.masts[work.near[0]].cells[0]], 1.0
 	noiseMW := r.noiseMW

@@ -1,54 +1,76 @@
 #include "textflag.h"
 #include "loop_amd64.h"
 
-// With x = 2^e·m and m between √½ and √2, log₂ x = e + log₂ m.
+// With x = 2^e·m and m between √½ and √2, log₂ x = e + log₂ m. Meanwhile dst holds e.
+#define LOG2_SPLIT(part, square, spare, m) \
+	VMOVUPS   PART(part, SI), m;     \
+	VPSUBD    Y12, m, spare;         \
+	VPSRAD    $23, spare, spare;     \
+	VPSLLD    $23, spare, square;    \
+	VPSUBD    square, m, m;          \
+	VCVTDQ2PS spare, spare;          \
+	VMOVUPS   spare, PART(part, DI); \
+	VADDPS    Y13, m, square;        \
+	VSUBPS    Y13, m, m;             \
+	VDIVPS    square, m, m;          /* (m - 1)/(m + 1) */ \
+	VMULPS    m, m, square
+
+#define LOG2_JOIN(part, square, sum, ratio) \
+	VFMADD213PS PART(part, DI), ratio, sum; \
+	VMOVUPS     sum, PART(part, DI)
+
 TEXT ·log2AVX2(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), DI
-	MOVQ         x+8(FP), SI
-	MOVQ         n+16(FP), CX
-	MOVQ         series+24(FP), BX
-	VBROADCASTSS 0(BX), Y8
-	VBROADCASTSS 4(BX), Y9
-	VBROADCASTSS 8(BX), Y10
-	VBROADCASTSS 12(BX), Y11
-	VBROADCASTSS 16(BX), Y12
-	BITS(0x3f3504f3, Y6)            // √½
-	BITS(0x3f800000, Y7)            // 1
-	XORQ         AX, AX
+	MOVQ dst+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ n+16(FP), CX
+	MOVQ series+24(FP), BX
+	BITS(0x3f3504f3, Y12)  // √½
+	BITS(0x3f800000, Y13)  // 1
+	XORQ AX, AX
 
 loop:
-	VMOVUPS     AT(SI), Y0
-	VPSUBD      Y6, Y0, Y1
-	VPSRAD      $23, Y1, Y1 // e
-	VPSLLD      $23, Y1, Y2
-	VPSUBD      Y2, Y0, Y0  // m
-	VCVTDQ2PS   Y1, Y1
-	VADDPS      Y7, Y0, Y2
-	VSUBPS      Y7, Y0, Y0
-	VDIVPS      Y2, Y0, Y0  // (m - 1)/(m + 1)
-	VMULPS      Y0, Y0, Y2
-	VMOVAPS     Y12, Y3
-	VFMADD213PS Y11, Y2, Y3
-	VFMADD213PS Y10, Y2, Y3
-	VFMADD213PS Y9, Y2, Y3
-	VFMADD213PS Y8, Y2, Y3
-	VFMADD213PS Y1, Y0, Y3
-	VMOVUPS     Y3, AT(DI)
-	NEXT(loop)
+	FOUR(LOG2_SPLIT)
+	FIRST_TERM(16)
+	TERM(12)
+	TERM(8)
+	TERM(4)
+	TERM(0)
+	FOUR(LOG2_JOIN)
+	NEXT_FOUR(loop)
 
 TEXT ·exp2AVX2(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
 	MOVQ x+8(FP), SI
 	MOVQ n+16(FP), CX
 	MOVQ series+24(FP), BX
-	EXP2_CONSTANTS
-	XORQ AX, AX
+	EXP2(loop)
 
-loop:
-	VMOVUPS AT(SI), Y0
-	EXP2
-	VMOVUPS Y3, AT(DI)
-	NEXT(loop)
+// Numbers without a sign compare as their bits do, which more of the CPU's units can do.
+#define SIZES(part, ofX, ofY) \
+	VANDNPS PART(part, DX), Y12, ofX; \
+	VANDNPS PART(part, SI), Y12, ofY
+
+#define ATAN_RATIO(part, square, larger, ratio) \
+	SIZES(part, square, ratio);    \
+	VPMAXSD square, ratio, larger; \
+	VPMAXSD Y13, larger, larger;   \
+	VPMINSD square, ratio, ratio;  \
+	VDIVPS  larger, ratio, ratio;  \
+	VMULPS  ratio, ratio, square
+
+// Y14 holds 90 and Y15 180.
+#define ATAN_REFLECT(part, mask, angle, other) \
+	VMULPS    other, angle, angle;        \
+	SIZES(part, mask, other);             \
+	VPCMPGTD  mask, other, mask;          /* |y| > |x| */ \
+	VSUBPS    angle, Y14, other;          \
+	VBLENDVPS mask, other, angle, angle;  \
+	VMOVUPS   PART(part, DX), mask;       \
+	VSUBPS    angle, Y15, other;          \
+	VBLENDVPS mask, other, angle, angle;  \
+	VANDPS    PART(part, SI), Y12, mask;  \
+	VXORPS    mask, angle, angle;         \
+	VMOVUPS   angle, PART(part, DI)
 
 // The series covers the first octant; reflections give the others.
 TEXT ·atan2DegAVX2(SB), NOSPLIT, $0-40
@@ -57,38 +79,22 @@ TEXT ·atan2DegAVX2(SB), NOSPLIT, $0-40
 	MOVQ x+16(FP), DX
 	MOVQ n+24(FP), CX
 	MOVQ series+32(FP), BX
-	BITS(0x80000000, Y10)  // the sign
-	BITS(0x00800000, Y11)  // the smallest normal number, against 0/0
-	BITS(0x42b40000, Y12)  // 90
-	BITS(0x43340000, Y13)  // 180
+	BITS(0x80000000, Y12)  // the sign
+	BITS(0x00800000, Y13)  // the smallest normal number, against 0/0
+	BITS(0x42b40000, Y14)  // 90
 	XORQ AX, AX
 
 loop:
-	VMOVUPS      AT(SI), Y0
-	VMOVUPS      AT(DX), Y1
-	VANDNPS      Y0, Y10, Y2
-	VANDNPS      Y1, Y10, Y3
-	VCMPPS       LESS, Y2, Y3, Y6 // |x| < |y|
-	VMAXPS       Y2, Y3, Y4
-	VMAXPS       Y11, Y4, Y4
-	VMINPS       Y2, Y3, Y2
-	VDIVPS       Y4, Y2, Y2
-	VMULPS       Y2, Y2, Y3
-	VBROADCASTSS 32(BX), Y5
-	TERM(28, Y3, Y5)
-	TERM(24, Y3, Y5)
-	TERM(20, Y3, Y5)
-	TERM(16, Y3, Y5)
-	TERM(12, Y3, Y5)
-	TERM(8, Y3, Y5)
-	TERM(4, Y3, Y5)
-	TERM(0, Y3, Y5)
-	VMULPS       Y2, Y5, Y5
-	VSUBPS       Y5, Y12, Y2
-	VBLENDVPS    Y6, Y2, Y5, Y5
-	VSUBPS       Y5, Y13, Y2
-	VBLENDVPS    Y1, Y2, Y5, Y5
-	VANDPS       Y10, Y0, Y0
-	VXORPS       Y0, Y5, Y5
-	VMOVUPS      Y5, AT(DI)
-	NEXT(loop)
+	FOUR(ATAN_RATIO)
+	FIRST_TERM(32)
+	TERM(28)
+	TERM(24)
+	TERM(20)
+	TERM(16)
+	TERM(12)
+	TERM(8)
+	TERM(4)
+	TERM(0)
+	VADDPS Y14, Y14, Y15
+	FOUR(ATAN_REFLECT)
+	NEXT_FOUR(loop)

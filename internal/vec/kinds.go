@@ -21,15 +21,15 @@ type Kinds struct {
 // Sort takes in a block's users.
 func (k *Kinds) Sort(users []scenario.User) {
 	k.First, k.keys = k.First[:0], k.keys[:0]
+	if areAlike(users) {
+		k.First, k.Of = append(k.First, &users[0]), [BlockSize]uint8{}
+		return
+	}
 	// recent holds, by a key's hash, one more than its index. Where kinds are mixed, a search would mispredict at every user.
 	var recent [256]uint16
 	for lane := range users {
 		user := &users[lane]
-		var indoors uint64
-		if user.Indoors {
-			indoors = 1
-		}
-		key := uint64(math.Float32bits(user.HeightM))<<32 | uint64(uint16(user.Floor))<<1 | indoors
+		key := kindOf(user)
 		slot := &recent[key*0x9e3779b97f4a7c15>>56]
 		if *slot == 0 || k.keys[*slot-1] != key {
 			index := slices.Index(k.keys, key)
@@ -40,6 +40,28 @@ func (k *Kinds) Sort(users []scenario.User) {
 		}
 		k.Of[lane] = uint8(*slot - 1)
 	}
+}
+
+func kindOf(user *scenario.User) uint64 {
+	var indoors uint64
+	if user.Indoors {
+		indoors = 1
+	}
+	return uint64(math.Float32bits(user.HeightM))<<32 | uint64(uint16(user.Floor))<<1 | indoors
+}
+
+// areAlike reports whether there are users, all of one kind.
+func areAlike(users []scenario.User) bool {
+	if len(users) == 0 {
+		return false
+	}
+	first := users[0]
+	for i := range users {
+		if user := &users[i]; math.Float32bits(user.HeightM) != math.Float32bits(first.HeightM) || user.Floor != first.Floor || user.Indoors != first.Indoors {
+			return false
+		}
+	}
+	return true
 }
 
 // Spread fills n lanes with a value that depends on the index of their kind.

@@ -32,23 +32,63 @@ loop:
 	VMOVUPS   Y1, AT(SI)
 	NEXT(loop)
 
-// PARABOLA turns the angle in Y0 into its loss, given centre, scale and limit in Y8 to Y10.
-#define PARABOLA_CONSTANTS \
-	BITS(0x3b360b61, Y11); /* 1/360 */ \
-	BITS(0x43b40000, Y12)  /* 360 */
+TEXT ·waysAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dx+0(FP), DI
+	MOVQ         dy+8(FP), SI
+	MOVQ         level+16(FP), DX
+	MOVQ         direct+24(FP), BX
+	MOVQ         x+32(FP), R8
+	MOVQ         y+40(FP), R9
+	MOVQ         rise+48(FP), R10
+	MOVQ         n+56(FP), CX
+	VBROADCASTSS siteX+64(FP), Y8
+	VBROADCASTSS siteY+68(FP), Y9
+	XORQ         AX, AX
 
-#define PARABOLA \
-	VSUBPS       Y8, Y0, Y0;  \
-	VMULPS       Y11, Y0, Y1; \
-	VROUNDPS     $0, Y1, Y1;  \
-	VFNMADD231PS Y12, Y1, Y0; \
-	VMULPS       Y0, Y0, Y0;  \
-	VMULPS       Y9, Y0, Y0;  \
-	VMINPS       Y10, Y0, Y0
+loop:
+	VMOVUPS AT(R8), Y0
+	VMOVUPS AT(R9), Y1
+	VMOVUPS AT(R10), Y2
+	VSUBPS  Y8, Y0, Y0
+	VSUBPS  Y9, Y1, Y1
+	VMOVUPS Y0, AT(DI)
+	VMOVUPS Y1, AT(SI)
+	VMULPS  Y0, Y0, Y0
+	VMULPS  Y1, Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, AT(DX)
+	VMULPS  Y0, Y0, Y0
+	VMULPS  Y2, Y2, Y2
+	VADDPS  Y2, Y0, Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, AT(BX)
+	NEXT(loop)
+
+// OFF_CENTRE and PARABOLA turn the angles at R8 into scale·a², given centre and scale in Y8 and Y9.
+// They leave the limit in Y10, and Y11, to their kernel.
+#define PARABOLA_CONSTANTS \
+	BITS(0x3b360b61, Y12); /* 1/360 */ \
+	BITS(0x43b40000, Y13)  /* 360 */
+
+#define OFF_CENTRE(part, a, turns, unused) \
+	VMOVUPS  PART(part, R8), a; \
+	VSUBPS   Y8, a, a;          \
+	VMULPS   Y12, a, turns;     \
+	VROUNDPS $0, turns, turns
+
+#define PARABOLA(part, a, turns, unused) \
+	VFNMADD231PS Y13, turns, a; \
+	VMULPS       a, a, a;       \
+	VMULPS       Y9, a, a
+
+#define LIMIT(part, a, turns, unused) \
+	VMINPS  Y10, a, a; \
+	VMOVUPS a, PART(part, DI)
 
 TEXT ·parabolaAVX2(SB), NOSPLIT, $0-36
 	MOVQ         dst+0(FP), DI
-	MOVQ         angle+8(FP), SI
+	MOVQ         angle+8(FP), R8
 	MOVQ         n+16(FP), CX
 	VBROADCASTSS centre+24(FP), Y8
 	VBROADCASTSS scale+28(FP), Y9
@@ -57,10 +97,19 @@ TEXT ·parabolaAVX2(SB), NOSPLIT, $0-36
 	XORQ         AX, AX
 
 loop:
-	VMOVUPS AT(SI), Y0
-	PARABOLA
-	VMOVUPS Y0, AT(DI)
-	NEXT(loop)
+	FOUR(OFF_CENTRE)
+	FOUR(PARABOLA)
+	FOUR(LIMIT)
+	NEXT_FOUR(loop)
+
+// As verticalDB is not negative, the parabola needs no limit of its own.
+#define LEVEL(part, a, turns, unused) \
+	VADDPS  PART(part, DX), a, a; \
+	VMINPS  Y10, a, a;            \
+	VADDPS  PART(part, SI), a, a; \
+	VMULPS  Y14, a, a;            \
+	VADDPS  Y11, a, a;            \
+	VMOVUPS a, PART(part, DI)
 
 // Two short loops overlap their iterations better than one long chain would.
 TEXT ·sectorAVX2(SB), NOSPLIT, $0-68
@@ -73,31 +122,20 @@ TEXT ·sectorAVX2(SB), NOSPLIT, $0-68
 	VBROADCASTSS b_AzimuthDeg+48(FP), Y8
 	VBROADCASTSS b_Scale+52(FP), Y9
 	VBROADCASTSS b_LimitDB+56(FP), Y10
-	VBROADCASTSS b_Octaves+60(FP), Y13
+	VBROADCASTSS b_Octaves+60(FP), Y11
 	VBROADCASTSS scale+64(FP), Y14
 	PARABOLA_CONSTANTS
-	EXP2_CONSTANTS
 	XORQ         AX, AX
 
 level:
-	VMOVUPS AT(R8), Y0
-	PARABOLA
-	VADDPS  AT(DX), Y0, Y0
-	VMINPS  Y10, Y0, Y0
-	VADDPS  AT(SI), Y0, Y0
-	VMULPS  Y14, Y0, Y0
-	VADDPS  Y13, Y0, Y0
-	VMOVUPS Y0, AT(DI)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLT     level
-	XORQ    AX, AX
-
-power:
-	VMOVUPS AT(DI), Y0
-	EXP2
-	VMOVUPS Y3, AT(DI)
-	NEXT(power)
+	FOUR(OFF_CENTRE)
+	FOUR(PARABOLA)
+	FOUR(LEVEL)
+	ADDQ $32, AX
+	CMPQ AX, CX
+	JLT  level
+	MOVQ DI, SI
+	EXP2(power)
 
 #define SINE_TERM(offset) \
 	VBROADCASTSS offset(BX), Y3; \
@@ -438,79 +476,3 @@ loop:
 	VGATHERDPS Y1, (BX)(Y0*4), Y2
 	VMOVUPS    Y2, AT(DI)
 	NEXT(loop)
-
-TEXT ·tallyAVX2(SB), NOSPLIT, $0-36
-	MOVQ         top+0(FP), DI
-	MOVQ         rest+8(FP), SI
-	MOVQ         x+16(FP), DX
-	MOVQ         n+24(FP), CX
-	VBROADCASTSS scale+32(FP), Y8
-	XORQ         AX, AX
-
-loop:
-	VMULPS  AT(DX), Y8, Y0
-	VMOVUPS AT(DI), Y1
-	VMINPS  Y0, Y1, Y2
-	VMAXPS  Y0, Y1, Y1
-	VADDPS  AT(SI), Y2, Y2
-	VMOVUPS Y1, AT(DI)
-	VMOVUPS Y2, AT(SI)
-	NEXT(loop)
-
-#define BLOCK_BYTES (4*const_BlockSize)
-
-// The first loop sets a bit of R11 for each eight users among whom a value is
-// large enough to enter, so that the second has no branch that is hard to
-// predict. There Y0 and Y1 carry a value and its id down the ranks.
-TEXT ·rankAVX2(SB), NOSPLIT, $0-68
-	MOVQ         values_base+0(FP), DI
-	MOVQ         values_len+8(FP), R10
-	MOVQ         ids_base+24(FP), SI
-	MOVQ         x+48(FP), DX
-	MOVQ         n+56(FP), CX
-	VBROADCASTSS id+64(FP), Y8
-	IMULQ        $BLOCK_BYTES, R10
-	LEAQ         -BLOCK_BYTES(DI)(R10*1), R10 // the last rank
-	XORQ         R11, R11
-	LEAQ         -1(CX), AX
-	ANDQ         $-8, AX
-
-mark:
-	VMOVUPS   AT(R10), Y2
-	VCMPPS    LESS, AT(DX), Y2, Y2
-	VMOVMSKPS Y2, BX
-	NEGL      BX                   // carries unless it is 0
-	ADCQ      R11, R11
-	SUBQ      $8, AX
-	JGE       mark
-
-enter:
-	BSFQ    R11, AX
-	JEQ     done
-	LEAQ    -1(R11), BX
-	ANDQ    BX, R11
-	SHLQ    $3, AX
-	VMOVUPS AT(DX), Y0
-	VMOVAPS Y8, Y1
-	MOVQ    DI, R8
-	MOVQ    SI, R9
-
-place:
-	VMOVUPS   AT(R8), Y2
-	VMOVUPS   AT(R9), Y3
-	VCMPPS    LESS, Y0, Y2, Y4
-	VMAXPS    Y0, Y2, Y5
-	VMINPS    Y0, Y2, Y0
-	VBLENDVPS Y4, Y1, Y3, Y6
-	VBLENDVPS Y4, Y3, Y1, Y1
-	VMOVUPS   Y5, AT(R8)
-	VMOVUPS   Y6, AT(R9)
-	ADDQ      $BLOCK_BYTES, R8
-	ADDQ      $BLOCK_BYTES, R9
-	CMPQ      R8, R10
-	JLS       place
-	JMP       enter
-
-done:
-	VZEROUPPER
-	RET

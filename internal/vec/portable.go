@@ -10,9 +10,9 @@ var portable = Kernels{
 	Name: "portable",
 	Fill: fill, Affine: affine, Clamp: clamp, AddScaled: addScaled, Mul: mul, Hypot: hypot, Select: choose,
 	Log2: log2, Exp2: exp2, Atan2Deg: atan2Deg,
-	Nearest: nearest, Parabola: parabola, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
+	Nearest: nearest, Ways: ways, Parabola: parabola, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
 	Cross: cross, CrossBundle: crossBundle,
-	Field: field, Lookup: lookup, Tally: tally, Rank: rank,
+	Field: field, Lookup: lookup, Tally: tally, Rank: rank, SINR: sinr, Nats: nats, Widen: widen,
 }
 
 func fill(dst *Block, n int, value float32) {
@@ -87,6 +87,14 @@ func nearest(dx, dy, x, y *Block, n int, siteX, siteY float32) {
 			dx[i], dy[i] = east, north
 		}
 	}
+}
+
+func ways(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32) {
+	for i := range dx[:n] {
+		dx[i], dy[i] = x[i]-siteX, y[i]-siteY
+	}
+	hypot(level, dx, dy, n)
+	hypot(direct, level, rise, n)
 }
 
 func parabola(dst, angle *Block, n int, centre, scale, limit float32) {
@@ -246,7 +254,13 @@ func tally(top, rest, x *Block, n int, scale float32) {
 	}
 }
 
-func rank(values, ids []Block, x *Block, n int, id float32) {
+func rank(values, ids []Block, e *Entrants, n int) {
+	for i, id := range e.IDs {
+		insert(values, ids, &e.Values[i], n, id)
+	}
+}
+
+func insert(values, ids []Block, x *Block, n int, id float32) {
 	last := &values[len(values)-1]
 	for i := range x[:n] {
 		value, owner := x[i], id
@@ -259,5 +273,24 @@ func rank(values, ids []Block, x *Block, n int, id float32) {
 				owner, ids[k][i] = ids[k][i], owner
 			}
 		}
+	}
+}
+
+func sinr(dst, mw, top, rest, far *Block, n int, r Reception) {
+	for i := range dst[:n] {
+		dst[i] = r.Usable(mw[i], rest[i]+(top[i]-float32(mw[i]*r.Activity))+far[i])
+	}
+}
+
+func nats(dst, x, octaves *Block, n int) {
+	for i := range dst[:n] {
+		onePlus := x[i] + 1
+		dst[i] = float32(octaves[i]*math.Ln2) + (x[i]-(onePlus-1))/onePlus
+	}
+}
+
+func widen(dst []float64, x *Block, scale, least float64) {
+	for i := range dst {
+		dst[i] = max(float64(x[i])*scale, least)
 	}
 }

@@ -32,6 +32,29 @@ const OctavesPerDB = 0.1 * math.Ln10 / math.Ln2
 // A Beam is a sector's horizontal pattern, and its peak power as a power of two.
 type Beam struct{ AzimuthDeg, Scale, LimitDB, Octaves float32 }
 
+// Entrants are values for Rank, none of them negative. Three share one pass down the ranks; a 0 never enters.
+type Entrants struct {
+	Values [3]Block
+	IDs    [3]float32
+}
+
+// A Reception is how much a cell's own signal adds to the interference, and what a link to it needs.
+type Reception struct{ Activity, NoiseMW, MinSignalMW, MinSINR float32 }
+
+// Usable returns the SINR of a signal, given the power of all other cells, or 0 where the link is of no use.
+func (r *Reception) Usable(mw, interferenceMW float32) float32 {
+	// Masks spare a branch that no CPU can predict.
+	sinr := mw / (interferenceMW + r.NoiseMW)
+	bits := math.Float32bits(sinr)
+	if !(mw >= r.MinSignalMW) {
+		bits = 0
+	}
+	if !(sinr >= r.MinSINR) {
+		bits = 0
+	}
+	return math.Float32frombits(bits)
+}
+
 // A Segment is a straight line between two points.
 type Segment struct{ FromX, FromY, ToX, ToY float32 }
 
@@ -105,10 +128,12 @@ type Kernels struct {
 
 	// Nearest replaces (dx, dy) by (x - siteX, y - siteY) where that is shorter.
 	Nearest func(dx, dy, x, y *Block, n int, siteX, siteY float32)
+	// Ways sets (dx, dy) = (x - siteX, y - siteY), level to its Hypot, and direct to that of level and rise.
+	Ways func(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32)
 	// Parabola sets dst = min(scale·a², limit), a being angle - centre within ±180°.
 	Parabola func(dst, angle *Block, n int, centre, scale, limit float32)
 	// Sector sets dst = 2^(b.Octaves - OctavesPerDB·(lossDB + pattern)). The pattern
-	// is the beam's Parabola of the bearing plus verticalDB, up to b.LimitDB.
+	// is the beam's Parabola of the bearing plus verticalDB, which is not negative, up to b.LimitDB.
 	Sector func(dst, lossDB, verticalDB, bearingDeg *Block, n int, b Beam)
 	// Column sets dst to the power gain of a column of elements half a wavelength
 	// apart, at the angle whose sine is rise/direct, steered to another sine.
@@ -131,8 +156,14 @@ type Kernels struct {
 	// Tally counts x·scale in: top keeps the largest term and rest the sum of the
 	// others, so that leaving out the largest needs no subtraction.
 	Tally func(top, rest, x *Block, n int, scale float32)
-	// Rank inserts x, with its id, into the falling values of each user.
-	Rank func(values, ids []Block, x *Block, n int, id float32)
+	// Rank inserts the entrants in turn, with their ids, into the falling values of each user.
+	Rank func(values, ids []Block, e *Entrants, n int)
+	// SINR sets dst to that of a signal which Tally has counted in, or to 0 where the link is of no use.
+	SINR func(dst, mw, top, rest, far *Block, n int, r Reception)
+	// Nats sets dst = ln(1 + x), given octaves = log₂(1 + x). It makes up for the digits of a small x that 1 + x has lost.
+	Nats func(dst, x, octaves *Block, n int)
+	// Widen sets all of dst, and nothing past it, to x·scale or to least if that is more.
+	Widen func(dst []float64, x *Block, scale, least float64)
 }
 
 // PortableVariable names the environment variable that, set to 1, turns the

@@ -104,6 +104,22 @@ var uses = map[string]struct {
 		k.Nearest(dx, dy, in(-9, 9), in(-9, 9), n, 1, -2)
 		return []Block{*dx, *dy}
 	}},
+	"Ways": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
+		out := make([]Block, 4)
+		k.Ways(&out[0], &out[1], &out[2], &out[3], in(-9e3, 9e3), in(-9, 9), in(-30, 30), n, 1, -2)
+		return out
+	}},
+	"SINR": {0, single(func(k *Kernels, in source, dst *Block, n int) {
+		k.SINR(dst, in(0, 1), in(1, 2), in(0, 1), in(0, 0.1), n, Reception{0.7, 0.3, 0.3, 0.2})
+	})},
+	"Nats": {0, single(func(k *Kernels, in source, dst *Block, n int) { k.Nats(dst, in(0, 0.1), in(0, 1e-8), n) })},
+	"Widen": {0, single(func(k *Kernels, in source, dst *Block, n int) {
+		wide := make([]float64, n)
+		k.Widen(wide[:n-1], in(-9, 9), 1.7, -5)
+		for i, value := range wide {
+			dst[i] = float32(value)
+		}
+	})},
 	"Tally": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
 		top, rest := in(0, 1), in(0, 1)
 		k.Tally(top, rest, in(0, 2), n, 0.7)
@@ -113,7 +129,13 @@ var uses = map[string]struct {
 		ranks := 1 + n%5
 		both := make([]Block, 2*ranks)
 		for id := range 12 {
-			k.Rank(both[:ranks], both[ranks:], in(0, 1), n, float32(id))
+			e := Entrants{[3]Block{*in(0, 1), *in(0, 1), *in(0, 1)}, [3]float32{float32(id), float32(id + 20), float32(id + 40)}}
+			for i := range n / 2 { // These users have ties, and some zeros.
+				for _, value := range []*float32{&e.Values[0][i], &e.Values[1][i], &e.Values[2][i]} {
+					*value = float32(int(*value * *value * 9))
+				}
+			}
+			k.Rank(both[:ranks], both[ranks:], &e, n)
 		}
 		return both
 	}},
@@ -143,9 +165,8 @@ func TestVectorKernelsMatchPortableOnesAtEveryLength(t *testing.T) {
 
 func TestRankKeepsTheLargestWithTheirIDs(t *testing.T) {
 	values, ids := make([]Block, 3), make([]Block, 3)
-	for id, value := range []float32{5, 9, 1, 7, 8, 2} {
-		Fastest().Rank(values, ids, &Block{value}, 1, float32(id))
-	}
+	Fastest().Rank(values, ids, &Entrants{[3]Block{{5}, {9}, {1}}, [3]float32{0, 1, 2}}, 1)
+	Fastest().Rank(values, ids, &Entrants{[3]Block{{7}, {8}, {2}}, [3]float32{3, 4, 5}}, 1)
 	for k, want := range [][2]float32{{9, 1}, {8, 4}, {7, 3}} {
 		if got := [2]float32{values[k][0], ids[k][0]}; got != want {
 			t.Errorf("rank %d: got %v, want %v", k, got, want)
