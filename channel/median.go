@@ -156,7 +156,7 @@ func (t *tracer) mixStates(paths *Paths, nlosDB *vec.Block) {
 			tables = &t.medians[1]
 		}
 		table := tables[0]
-		if paths.GroundM[lane] > t.breakM[lane] {
+		if paths.GroundM[lane] > t.lines.BreakM[lane] {
 			table = tables[1]
 		}
 		paths.LossDB[lane] = table.between(paths.LossDB[lane], nlosDB[lane], t.losLimit[lane])

@@ -94,27 +94,22 @@ func (t *tracer) byState(dst, los, nlos *vec.Block) *vec.Block {
 
 // pathLoss is pathloss.Curve.LossDB for a block.
 func (t *tracer) pathLoss(from *Mast, paths *Paths) {
-	curve, lossDB := &t.curves[0], block(&paths.LossDB)
-	octaves, other := &t.spare[0], &t.spare[1]
-	t.Clamp(other, block(&paths.DirectM), t.n, float32(t.minDistanceM()), math.MaxFloat32)
-	t.Log2(octaves, other, t.n)
-	t.AddScaled(lossDB, &t.nearDB, octaves, t.n, float32(curve.Near.SlopeDB*log10Of2))
-	if curve.PerMetreDB != 0 {
-		t.AddScaled(lossDB, lossDB, other, t.n, float32(curve.PerMetreDB))
-	}
-	if curve.Far != curve.Near {
+	lossDB, distanceM, octaves, levelM := block(&paths.LossDB), &t.spare[0], &t.spare[1], &t.lines.BreakM // No user is then past the break.
+	t.Clamp(distanceM, block(&paths.DirectM), t.n, float32(t.minDistanceM()), math.MaxFloat32)
+	t.Log2(octaves, distanceM, t.n)
+	if t.hasFarLine {
 		t.drawClutter(from, paths)
-		t.AddScaled(other, &t.farDB, octaves, t.n, float32(curve.Far.SlopeDB*log10Of2))
-		t.Select(lossDB, block(&paths.GroundM), &t.breakM, lossDB, other, t.n)
+		levelM = block(&paths.GroundM)
 	}
-	if t.model.isNLOS || t.model.losLimit != nil {
-		t.AddScaled(other, &t.nlosDB, octaves, t.n, float32(curve.NLOS.SlopeDB*log10Of2))
-		t.Select(other, other, lossDB, lossDB, other, t.n)
-		if t.Median && t.model.losLimit != nil {
-			t.mixStates(paths, other)
-		} else if chosen := t.byState(lossDB, lossDB, other); chosen != lossDB {
-			copy(lossDB[:t.n], chosen[:])
-		}
+	losDB, nlosDB, isMixed := lossDB, octaves, t.Median && t.model.losLimit != nil
+	if t.model.isNLOS && !isMixed {
+		losDB, nlosDB = nlosDB, losDB
+	}
+	t.Loss(losDB, nlosDB, distanceM, octaves, levelM, &t.lines, t.n, t.slopes)
+	if isMixed {
+		t.mixStates(paths, nlosDB)
+	} else {
+		t.byState(lossDB, losDB, nlosDB)
 	}
 }
 
@@ -139,7 +134,7 @@ func (t *tracer) addShadowing(from *Mast, paths *Paths) {
 	}
 	if formulas.FarSigmaDB != formulas.LOS.SigmaDB {
 		sigmaDB = &t.spare[1]
-		t.Select(sigmaDB, block(&paths.GroundM), &t.breakM, &t.losShadow.sigmaDB, &t.farSigmaDB, t.n)
+		t.Select(sigmaDB, block(&paths.GroundM), &t.lines.BreakM, &t.losShadow.sigmaDB, &t.farSigmaDB, t.n)
 	}
 	t.Mul(&t.shadow, normal, t.byState(&t.spare[1], sigmaDB, &t.nlosShadow.sigmaDB), t.n)
 	t.AddScaled(block(&paths.LossDB), block(&paths.LossDB), &t.shadow, t.n, 1)

@@ -96,6 +96,6 @@ func (t *tracer) drawClutter(from *Mast, paths *Paths) {
 		if path.ClutterHeightM = m.formulas.ClutterHeightM(float64(paths.GroundM[lane]), path.UserHeightM, uniform); path.ClutterHeightM > 1 {
 			curve = m.formulas.Curve(path)
 		}
-		t.breakM[lane], t.farDB[lane] = float32(curve.BreakM), float32(curve.Far.InterceptDB)
+		t.lines.BreakM[lane], t.lines.FarDB[lane] = float32(curve.BreakM), float32(curve.Far.InterceptDB)
 	}
 }

@@ -16,6 +16,7 @@ import (
 type tracer struct {
 	*Statistical
 	*vec.Kernels
+	*tracerLanes
 	users []scenario.User
 	n     int
 	// Users of one kind have the same curves of path loss.
@@ -24,26 +25,36 @@ type tracer struct {
 	// indoors holds the users who are in buildings.
 	indoors []indoorUser
 
-	// x and y are taken from the ground's origin.
-	x, y      vec.Block
 	hasPlaces bool
 	wallLanes
+	commonFor *Model
+	mountFacts
+	hasShadow bool
+
+	recentLOS, recentShadow recentFields
+}
+
+// tracerLanes has blocks alone, and memory of its own, so that none of the kernels' loads straddles two cache lines.
+type tracerLanes struct {
+	// x and y are taken from the ground's origin.
+	x, y vec.Block
 	// scatterX and scatterY put each user at a random place of a field, where
 	// shadowing is not correlated.
 	scatterX, scatterY vec.Block
 	// common is the shadowing that all sites share, as of commonFor.
-	common    vec.Block
-	commonFor *Model
-
-	mountLanes
+	common vec.Block
 	// A link is in line of sight where losDraw is at most losLimit.
 	losDraw, losLimit vec.Block
 	spare             [3]vec.Block
 	// shadow is the shadowing of the last paths, in dB, if they had any.
-	shadow    vec.Block
-	hasShadow bool
+	shadow vec.Block
 
-	recentLOS, recentShadow recentFields
+	// The rest stays the same from one mast to the next of one mount.
+	lines vec.Curves
+	// buildingLossDB is that through floors and outer walls; depthM is the way indoors.
+	buildingLossDB, depthM vec.Block
+	losShadow, nlosShadow  shadowLanes
+	farSigmaDB             vec.Block
 }
 
 // An indoorUser holds the draws that a user keeps for all sites.
@@ -60,8 +71,8 @@ type mount struct {
 	floor                 int
 }
 
-// mountLanes is what stays the same from one mast to the next of one mount.
-type mountLanes struct {
+// mountFacts is what stays the same from one mast to the next of one mount.
+type mountFacts struct {
 	mount    mount
 	hasMount bool
 	// model is nil for a tier that has none.
@@ -70,20 +81,17 @@ type mountLanes struct {
 	// tall holds the lanes of users who are high enough to change the model.
 	tall []int
 	// mootFromM holds, by kind, the straight distance from which clutter cannot change a loss out of sight.
-	mootFromM                     []float32
-	breakM, nearDB, farDB, nlosDB vec.Block
-	// buildingLossDB is that through floors and outer walls; depthM is the way indoors.
-	buildingLossDB, depthM              vec.Block
+	mootFromM                           []float32
+	slopes                              vec.Slopes
+	hasFarLine                          bool
 	hasBuildingLoss, hasDepth, hasWalls bool
-	losShadow, nlosShadow               shadowLanes
-	farSigmaDB                          vec.Block
 	// medians holds the tables of users outdoors and indoors, before the breakpoint and past it.
 	medians [2][2]*medianTable
 }
 
 type shadowLanes struct{ sigmaDB, stepsPerM vec.Block }
 
-var idleTracers = sync.Pool{New: func() any { return new(tracer) }}
+var idleTracers = sync.Pool{New: func() any { return &tracer{tracerLanes: new(tracerLanes)} }}
 
 // Release lets another block use the tracer's memory.
 func (t *tracer) Release() {
@@ -160,10 +168,15 @@ func (t *tracer) use(from *Mast) bool {
 	for _, k := range t.kinds.First {
 		t.curves = append(t.curves, t.model.formulas.Curve(from.pathTo(float64(k.HeightM))))
 	}
-	t.spread(&t.breakM, func(k int) float64 { return t.curves[k].BreakM })
-	t.spread(&t.nearDB, func(k int) float64 { return t.curves[k].Near.InterceptDB })
-	t.spread(&t.farDB, func(k int) float64 { return t.curves[k].Far.InterceptDB })
-	t.spread(&t.nlosDB, func(k int) float64 { return t.curves[k].NLOS.InterceptDB })
+	c := &t.curves[0]
+	t.slopes = vec.Slopes{
+		Near: float32(c.Near.SlopeDB * log10Of2), Far: float32(c.Far.SlopeDB * log10Of2), NLOS: float32(c.NLOS.SlopeDB * log10Of2), PerMetre: float32(c.PerMetreDB),
+	}
+	t.hasFarLine = c.Far != c.Near
+	t.spread(&t.lines.BreakM, func(k int) float64 { return t.curves[k].BreakM })
+	t.spread(&t.lines.NearDB, func(k int) float64 { return t.curves[k].Near.InterceptDB })
+	t.spread(&t.lines.FarDB, func(k int) float64 { return t.curves[k].Far.InterceptDB })
+	t.spread(&t.lines.NLOSDB, func(k int) float64 { return t.curves[k].NLOS.InterceptDB })
 	if !onlyHeightDiffers {
 		t.hasWalls = t.hasWallsFor(t.model)
 		t.findTallUsers()

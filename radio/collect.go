@@ -12,10 +12,7 @@ type collectWork struct {
 	// slotSINR holds, slot by slot, the SINR of each usable link, and 0 for the others.
 	slotSINR    []vec.Block
 	lacksUplink [vec.BlockSize]bool
-	// The usable links follow user by user, and ends holds where each user's end.
-	ends     [vec.BlockSize]int32
-	cell     []int32
-	mw, sinr []float32
+	usable      vec.Links
 }
 
 // collect turns each user's strongest cells into links.
@@ -32,9 +29,11 @@ func (w *worker) collect(out *linkList) {
 			}
 		}
 	}
-	work.pack(w.strongestMW, w.strongestCell, w.n)
+	l, room := &work.usable, w.slots*vec.BlockSize
+	l.Cell, l.MW, l.SINR = resized(l.Cell, room), resized(l.MW, room), resized(l.SINR, room)
+	w.Pack(l, w.strongestCell, w.strongestMW, work.slotSINR, w.n)
 	before, first := int32(len(out.cell)), int32(0)
-	for lane, end := range work.ends[:w.n] {
+	for lane, end := range l.Ends[:w.n] {
 		if out.first = append(out.first, before+end); work.lacksUplink[lane] {
 			if out.uplinkLimited++; end == first {
 				out.uplinkOutage++
@@ -89,23 +88,6 @@ func (w *worker) findAlikeSINRs(slot int, shared *linkTerms) {
 func (w *worker) checkDownlink(cell int32, lane int, mw float32, own *linkTerms) {
 	lacks := &w.collecting.lacksUplink[lane]
 	*lacks = *lacks || mw >= own.MinSINR*(w.interferenceMW(cell, lane, mw)+own.NoiseMW)
-}
-
-// pack lists the usable links of n users.
-func (c *collectWork) pack(slotMW, slotCell []vec.Block, n int) {
-	size := len(slotMW) * vec.BlockSize
-	c.cell, c.mw, c.sinr = resized(c.cell, size), resized(c.mw, size), resized(c.sinr, size)
-	cells, mws, sinrs := c.cell[:size], c.mw[:size], c.sinr[:size]
-	slotSINR, slotCell, count := c.slotSINR[:len(slotMW)], slotCell[:len(slotMW)], 0
-	for lane := range c.ends[:n] {
-		for slot := range slotMW {
-			// Storing first spares a branch that no CPU can predict.
-			sinr := slotSINR[slot][lane]
-			cells[count], mws[count], sinrs[count] = int32(slotCell[slot][lane]), slotMW[slot][lane], sinr
-			count += int(-math.Float32bits(sinr) >> 31)
-		}
-		c.ends[lane] = int32(count)
-	}
 }
 
 // checkDistances counts the users whose strongest cell of all is nearer or further

@@ -86,7 +86,11 @@ type worker struct {
 	totalAt []int
 }
 
-var idleWorkers = sync.Pool{New: func() any { return new(worker) }}
+var idleWorkers = sync.Pool{New: func() any {
+	w := new(worker)
+	w.receiverLanes, w.far.few.receiverLanes, w.ranking.entrants = new(receiverLanes), new(receiverLanes), new(vec.Entrants)
+	return w
+}}
 
 func newWorker(e *evaluation) *worker {
 	w, kernels := idleWorkers.Get().(*worker), vec.Fastest()

@@ -250,6 +250,8 @@ type carrierSums struct {
 	top, rest, far vec.Block
 	// The carrier's access points are in rows[firstRow:endRow].
 	firstRow, endRow int
+	// The padding keeps the next carrier's blocks in step with the cache's lines.
+	_ [48]byte
 }
 
 func (w *worker) startSums() {

@@ -4,7 +4,7 @@ import "github.com/hetsim/hetsim/internal/vec"
 
 // A ranking holds values until there are enough for one pass down the ranks.
 type ranking struct {
-	entrants vec.Entrants
+	entrants *vec.Entrants
 	waiting  int
 	// values and ids are the ranks that those are bound for.
 	values, ids []vec.Block
@@ -40,6 +40,6 @@ func (w *worker) finishRanks() {
 	for ; r.waiting < len(r.entrants.Values); r.waiting++ {
 		clear(r.next()[:w.n])
 	}
-	w.Rank(r.values, r.ids, &r.entrants, w.n)
+	w.Rank(r.values, r.ids, r.entrants, w.n)
 	r.waiting = 0
 }

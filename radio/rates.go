@@ -9,12 +9,12 @@ import (
 
 // rateLinks moves the usable links to a list, with their rates and their levels in dB.
 func (w *worker) rateLinks(out *linkList) {
-	work, lane := &w.collecting, 0
-	mbps, signalDBm, sinrDB := out.extend(work.cell[:work.ends[w.n-1]])
+	links, lane := &w.collecting.usable, 0
+	mbps, signalDBm, sinrDB := out.extend(links.Cell[:links.Ends[w.n-1]])
 	level, nats := &w.spare[0], &w.spare[1]
 	for first := 0; first < len(mbps); first += vec.BlockSize {
 		n := min(len(mbps)-first, vec.BlockSize)
-		mw, sinr := (*vec.Block)(work.mw[first:]), (*vec.Block)(work.sinr[first:])
+		mw, sinr := (*vec.Block)(links.MW[first:]), (*vec.Block)(links.SINR[first:])
 		w.Clamp(sinr, sinr, n, 0, highestSINR)
 		w.Log2(level, sinr, n)
 		w.Affine(level, level, n, 1/vec.OctavesPerDB, 0)
@@ -30,8 +30,8 @@ func (w *worker) rateLinks(out *linkList) {
 			continue
 		}
 		radios, airtime := w.radios, w.airtime
-		for i, cell := range work.cell[first:][:n] {
-			for len(radios[cell].modems) > 1 && int(work.ends[lane]) <= first+i {
+		for i, cell := range links.Cell[first:][:n] {
+			for len(radios[cell].modems) > 1 && int(links.Ends[lane]) <= first+i {
 				lane++
 			}
 			m := &radios[cell].modems[w.users[lane].Device]

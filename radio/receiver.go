@@ -16,26 +16,30 @@ import (
 type receiver struct {
 	*evaluation
 	*vec.Kernels
+	*receiverLanes
 	n     int
 	users [vec.BlockSize]scenario.User
 	// laneTravelledM is filled where the fading follows the users' ways.
 	laneTravelledM [vec.BlockSize]float64
-	// x and y are taken from the ground's origin.
-	x, y  vec.Block
-	kinds vec.Kinds
-	// riseM is the height above each user of an antenna at riseForM.
-	riseM    vec.Block
-	riseForM float64
+	kinds          vec.Kinds
+	riseForM       float64
+	tracer         channel.Tracer
+	draws          random.Sequence
+	// receivedMW takes the next cell's power: in ownMW, unless it is wanted elsewhere.
+	receivedMW *vec.Block
+}
 
-	tracer                    channel.Tracer
+// receiverLanes has blocks alone, and memory of its own, so that none of the kernels' loads straddles two cache lines.
+type receiverLanes struct {
+	// x and y are taken from the ground's origin.
+	x, y vec.Block
+	// riseM is the height above each user of an antenna at riseForM.
+	riseM                     vec.Block
 	paths                     channel.Paths
 	bearingDeg, depressionDeg vec.Block
 	verticalDB, behindDB      vec.Block
 	column, ownMW             vec.Block
 	spare                     [3]vec.Block
-	draws                     random.Sequence
-	// receivedMW takes the next cell's power: in ownMW, unless it is wanted elsewhere.
-	receivedMW *vec.Block
 }
 
 func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(lanes) }
@@ -44,17 +48,13 @@ func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(l
 func (r *receiver) load(numbers []int32) {
 	// Fetched in a loop of their own, users who lie far apart in memory arrive together.
 	all := r.allUsers
+	users := r.users[:len(numbers)]
 	for lane, number := range numbers {
-		r.users[lane] = all[number]
+		users[lane] = all[number]
 	}
-	for lane, number := range numbers {
-		user := &r.users[lane]
-		if !isPlaced(user) {
-			r.fail(notPlaced(int(number), user))
-			*user = scenario.User{}
-		}
-		if user.ID == 0 {
-			user.ID = r.userID(number)
+	for lane := range users {
+		if user := &users[lane]; !isPlaced(user) || user.ID == 0 {
+			r.mend(user, numbers[lane])
 		}
 	}
 	for lane := 0; r.travelledM != nil && lane < len(numbers); lane++ {
@@ -63,13 +63,22 @@ func (r *receiver) load(numbers []int32) {
 	r.place(len(numbers))
 }
 
+// mend gives a user without an ID its own, and refuses one without a position.
+func (r *receiver) mend(user *scenario.User, number int32) {
+	if !isPlaced(user) {
+		r.fail(notPlaced(int(number), user))
+		*user = scenario.User{}
+	}
+	user.ID = r.userID(number)
+}
+
 // place gets ready for the first n users.
 func (r *receiver) place(n int) {
 	r.n, r.riseForM, r.receivedMW = n, math.NaN(), &r.ownMW
-	origin := r.ground.Origin
+	origin, x, y := r.ground.Origin, &r.x, &r.y
 	for lane := range r.users[:n] {
 		user := &r.users[lane]
-		r.x[lane], r.y[lane] = float32(user.X-origin.X), float32(user.Y-origin.Y)
+		x[lane], y[lane] = float32(user.X-origin.X), float32(user.Y-origin.Y)
 	}
 	r.kinds.Sort(r.users[:n])
 	r.releaseTracer()

@@ -72,6 +72,15 @@ func (c *clearance) allows(p Point) bool {
 	return true
 }
 
+func allAllow(clearances []*clearance, p Point) bool {
+	for _, c := range clearances {
+		if !c.allows(p) {
+			return false
+		}
+	}
+	return true
+}
+
 const maxAttempts = 2000
 
 // drawClear draws a point of the region, in a hot spot unless that is nil, until

@@ -1,6 +1,11 @@
 package scenario
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/hetsim/hetsim/internal/random"
+)
 
 // Hexagons is the region that the sites of a hexagonal grid serve: a central
 // hexagon at the origin, and rings around it. Points are uniform in it.
@@ -97,10 +102,41 @@ func (h Hexagons) AreaM2() float64 {
 // Each two in a row span one of its three rhombi.
 var corners = [4]Point{{1 / sqrt3, 0}, {-0.5 / sqrt3, 0.5}, {-0.5 / sqrt3, -0.5}, {1 / sqrt3, 0}}
 
+// A rhombus is a third of a hexagon, between its centre and two of those corners.
+type rhombus struct{ centre, a, b Point }
+
+func (h Hexagons) rhombus(number int) rhombus {
+	return rhombus{h.centre(number / 3), corners[number%3], corners[number%3+1]}
+}
+
+func (r *rhombus) at(aM, bM float64) Point {
+	return Point{r.centre.X + aM*r.a.X + bM*r.b.X, r.centre.Y + aM*r.a.Y + bM*r.b.Y}
+}
+
+func pickBelow(uniform float64, count int) int { return min(int(uniform*float64(count)), count-1) }
+
 // Draw implements [Region].
 func (h Hexagons) Draw(source Source) Point {
-	rhombus := min(int(source.Float64()*float64(3*h.count())), 3*h.count()-1)
-	centre, a, b := h.centre(rhombus/3), corners[rhombus%3], corners[rhombus%3+1]
-	u, v := h.SpacingM*source.Float64(), h.SpacingM*source.Float64()
-	return Point{centre.X + u*a.X + v*b.X, centre.Y + u*a.Y + v*b.Y}
+	r := h.rhombus(pickBelow(source.Float64(), 3*h.count()))
+	return r.at(h.SpacingM*source.Float64(), h.SpacingM*source.Float64())
+}
+
+// drawEach puts each user where Draw would with the sequence of its ID. Short loops without
+// calls let the CPU work on several users at once.
+func (h Hexagons) drawEach(users []User) {
+	rhombi := make([]rhombus, 3*h.count())
+	for number := range rhombi {
+		rhombi[number] = h.rhombus(number)
+	}
+	var uniforms [256][3]float64
+	for part := range slices.Chunk(users, len(uniforms)) {
+		for i := range part {
+			u := &uniforms[i]
+			u[0], u[1], u[2] = random.Key(part[i].ID).FirstThree()
+		}
+		for i := range part {
+			u := &uniforms[i]
+			part[i].Point = rhombi[pickBelow(u[0], len(rhombi))].at(h.SpacingM*u[1], h.SpacingM*u[2])
+		}
+	}
 }

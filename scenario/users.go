@@ -71,10 +71,18 @@ func (g *Generator) drawUsers(s *sites, drop int) ([]User, error) {
 func (g *Generator) drawPart(users []User, first int, key random.Key, s *sites) error {
 	spec := g.spec
 	hasTraits := len(s.hotspots) > 0 || spec.Floors > 1 || g.listedFloors != nil || spec.Population.IndoorShare > 0 || spec.Population.Footprints != nil
+	heightM := float32(spec.Population.HeightM)
+	for i := range users {
+		users[i].ID, users[i].HeightM = uint64(key.Sub(uint64(first+i))), heightM
+	}
+	// Most users keep the first place that they draw.
+	hexagons, hasFirstPlaces := spec.Ground.Region.(Hexagons)
+	if hasFirstPlaces = hasFirstPlaces && spec.crowd == nil && 10*hexagons.count() < len(users); hasFirstPlaces {
+		hexagons.drawEach(users)
+	}
 	var place, traits random.Sequence
 	for i := range users {
-		user, id := &users[i], key.Sub(uint64(first+i))
-		user.ID, user.HeightM = uint64(id), float32(spec.Population.HeightM)
+		user, id := &users[i], random.Key(users[i].ID)
 		var spot *Disc
 		from := side{crowd: spec.crowd}
 		if hasTraits {
@@ -91,10 +99,12 @@ func (g *Generator) drawPart(users []User, first int, key random.Key, s *sites) 
 		if len(spec.Population.DeviceShares) > 1 {
 			user.Device = spec.Population.drawDevice(id)
 		}
-		place = id.Sequence()
-		var noRoom *fault.Setting
-		if user.Point, noRoom = spec.drawClearFrom(from, spot, &place, s.keepOut...); noRoom != nil {
-			return fault.Input(*noRoom)
+		if !hasFirstPlaces || spot != nil || !allAllow(s.keepOut, user.Point) {
+			place = id.Sequence()
+			var noRoom *fault.Setting
+			if user.Point, noRoom = spec.drawClearFrom(from, spot, &place, s.keepOut...); noRoom != nil {
+				return fault.Input(*noRoom)
+			}
 		}
 		if hasTraits {
 			g.houseDrawn(user, &traits)

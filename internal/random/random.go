@@ -24,7 +24,7 @@ func NewKey(seed uint64, drop int, purpose string) Key {
 func (k Key) Sub(item uint64) Key { return Key(mix(uint64(k) ^ mix(item))) }
 
 // Uniform returns the key's own number, uniform on the open interval (0, 1).
-func (k Key) Uniform() float64 { return (float64(k>>12) + 0.5) / (1 << 52) }
+func (k Key) Uniform() float64 { return (float64(int64(k>>12)) + 0.5) / (1 << 52) }
 
 // Stream returns the key's stream, from its start.
 func (k Key) Stream() *Rand { return rand.New(rand.NewSource(uint64(k))) }

@@ -20,6 +20,11 @@ func (s *Sequence) Float64() float64 {
 	return s.key.Sub(s.used).Uniform()
 }
 
+// FirstThree returns the first numbers of the key's sequence, for less than three calls of Float64 cost.
+func (k Key) FirstThree() (a, b, c float64) {
+	return Key(mix(uint64(k) ^ mixedSteps[1])).Uniform(), Key(mix(uint64(k) ^ mixedSteps[2])).Uniform(), Key(mix(uint64(k) ^ mixedSteps[3])).Uniform()
+}
+
 // mixedSteps holds the half of [Key.Sub] that is the same in every sequence.
 var mixedSteps = func() (mixed [128]uint64) {
 	for i := range mixed {

@@ -65,6 +65,38 @@ loop:
 	VMOVUPS Y0, AT(BX)
 	NEXT(loop)
 
+TEXT ·lossAVX2(SB), NOSPLIT, $0-72
+	MOVQ         los+0(FP), DI
+	MOVQ         nlos+8(FP), SI
+	MOVQ         distance+16(FP), DX
+	MOVQ         octaves+24(FP), R8
+	MOVQ         level+32(FP), R9
+	MOVQ         c+40(FP), BX
+	MOVQ         n+48(FP), CX
+	VBROADCASTSS s_Near+56(FP), Y8
+	VBROADCASTSS s_Far+60(FP), Y9
+	VBROADCASTSS s_NLOS+64(FP), Y10
+	VBROADCASTSS s_PerMetre+68(FP), Y11
+	XORQ         AX, AX
+
+loop:
+	VMOVUPS   AT(R8), Y0
+	VMULPS    Y8, Y0, Y1
+	VADDPS    PART(Curves_NearDB, BX), Y1, Y1
+	VMULPS    AT(DX), Y11, Y2
+	VADDPS    Y2, Y1, Y1
+	VMULPS    Y9, Y0, Y2
+	VADDPS    PART(Curves_FarDB, BX), Y2, Y2
+	VMOVUPS   AT(R9), Y3
+	VCMPPS    AT_MOST, PART(Curves_BreakM, BX), Y3, Y3
+	VBLENDVPS Y3, Y1, Y2, Y1
+	VMULPS    Y10, Y0, Y0
+	VADDPS    PART(Curves_NLOSDB, BX), Y0, Y0
+	VMAXPS    Y0, Y1, Y0
+	VMOVUPS   Y1, AT(DI)
+	VMOVUPS   Y0, AT(SI)
+	NEXT(loop)
+
 // OFF_CENTRE and PARABOLA turn the angles at R8 into scale·a², given centre and scale in Y8 and Y9.
 // They leave the limit in Y10, and Y11, to their kernel.
 #define PARABOLA_CONSTANTS \

@@ -10,9 +10,9 @@ var portable = Kernels{
 	Name: "portable",
 	Fill: fill, Affine: affine, Clamp: clamp, AddScaled: addScaled, Mul: mul, Hypot: hypot, Select: choose,
 	Log2: log2, Exp2: exp2, Atan2Deg: atan2Deg,
-	Nearest: nearest, Ways: ways, Parabola: parabola, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
+	Nearest: nearest, Ways: ways, Loss: loss, Parabola: parabola, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
 	Cross: cross, CrossBundle: crossBundle,
-	Field: field, Lookup: lookup, Tally: tally, Rank: rank, SINR: sinr, Nats: nats, Widen: widen,
+	Field: field, Lookup: lookup, Tally: tally, Rank: rank, SINR: sinr, Pack: pack, Nats: nats, Widen: widen,
 }
 
 func fill(dst *Block, n int, value float32) {
@@ -95,6 +95,20 @@ func ways(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32)
 	}
 	hypot(level, dx, dy, n)
 	hypot(direct, level, rise, n)
+}
+
+func loss(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes) {
+	for i := range los[:n] {
+		inSight := c.FarDB[i] + float32(octaves[i]*s.Far)
+		if level[i] <= c.BreakM[i] {
+			inSight = c.NearDB[i] + float32(octaves[i]*s.Near) + float32(distance[i]*s.PerMetre)
+		}
+		hidden := c.NLOSDB[i] + float32(octaves[i]*s.NLOS)
+		if hidden < inSight {
+			hidden = inSight
+		}
+		los[i], nlos[i] = inSight, hidden
+	}
 }
 
 func parabola(dst, angle *Block, n int, centre, scale, limit float32) {
@@ -279,6 +293,18 @@ func insert(values, ids []Block, x *Block, n int, id float32) {
 func sinr(dst, mw, top, rest, far *Block, n int, r Reception) {
 	for i := range dst[:n] {
 		dst[i] = r.Usable(mw[i], rest[i]+(top[i]-float32(mw[i]*r.Activity))+far[i])
+	}
+}
+
+func pack(l *Links, cell, mw, sinr []Block, n int) {
+	cells, mws, sinrs, count := l.Cell, l.MW, l.SINR, 0
+	for i := range l.Ends[:n] {
+		for slot := range cell {
+			// Storing first spares a branch that no CPU can predict.
+			cells[count], mws[count], sinrs[count] = int32(cell[slot][i]), mw[slot][i], sinr[slot][i]
+			count += int(-math.Float32bits(sinr[slot][i]) >> 31)
+		}
+		l.Ends[i] = int32(count)
 	}
 }
 

@@ -24,15 +24,13 @@ loop:
 	VMOVUPS Y2, AT(SI)
 	NEXT(loop)
 
-// SINK leaves the larger of a rank's value and a carried one in kept, with its id in Y7, and carries on the other.
-#define SINK(value, kept, carried, id) \
-	VPCMPGTD value, carried, Y9;      \
-	VPMAXSD  value, carried, kept;    \
-	VPMINSD  value, carried, carried; \
-	VPXOR    Y7, id, Y10;             \
-	VPAND    Y9, Y10, Y10;            \
-	VPXOR    Y10, Y7, Y7;             \
-	VPXOR    Y10, id, id
+// SINK leaves the larger of a rank's value and a carried one in kept, and carries on the other. Their ids follow them.
+#define SINK(value, rankID, kept, keptID, carried, id) \
+	VPCMPGTD  value, carried, Y9;      \
+	VPMAXSD   value, carried, kept;    \
+	VPMINSD   value, carried, carried; \
+	VBLENDVPS Y9, id, rankID, keptID;  \
+	VBLENDVPS Y9, rankID, id, id
 
 // The first loop sets a bit of R11 for each eight users among whom a value is
 // large enough to enter, so that the second has no branch that is hard to
@@ -81,11 +79,11 @@ enter:
 place:
 	VMOVUPS AT(R8), Y6
 	VMOVUPS AT(R9), Y7
-	SINK(Y6, Y8, Y0, Y3)
-	SINK(Y8, Y6, Y1, Y4)
-	SINK(Y6, Y8, Y2, Y5)
+	SINK(Y6, Y7, Y8, Y10, Y0, Y3)
+	SINK(Y8, Y10, Y6, Y7, Y1, Y4)
+	SINK(Y6, Y7, Y8, Y10, Y2, Y5)
 	VMOVUPS Y8, AT(R8)
-	VMOVUPS Y7, AT(R9)
+	VMOVUPS Y10, AT(R9)
 	ADDQ    $BLOCK_BYTES, R8
 	ADDQ    $BLOCK_BYTES, R9
 	CMPQ    R8, R10
@@ -124,6 +122,43 @@ loop:
 	VANDPS  Y2, Y1, Y1
 	VMOVUPS Y1, AT(DI)
 	NEXT(loop)
+
+// BX walks down a user's slots, and R12 counts the links. Storing each one
+// first spares a branch that no CPU can predict.
+TEXT ·packAMD64(SB), NOSPLIT, $0-88
+	MOVQ  l+0(FP), R14
+	MOVQ  Links_Cell(R14), DI
+	MOVQ  Links_MW(R14), SI
+	MOVQ  Links_SINR(R14), DX
+	MOVQ  cell_base+8(FP), R8
+	MOVQ  cell_len+16(FP), R13
+	MOVQ  mw_base+32(FP), R9
+	MOVQ  sinr_base+56(FP), R10
+	IMULQ $BLOCK_BYTES, R13
+	XORQ  R12, R12
+	XORQ  AX, AX
+
+user:
+	LEAQ (AX*4), BX
+
+slot:
+	CVTTSS2SL (R8)(BX*1), CX
+	MOVL      CX, (DI)(R12*4)
+	MOVL      (R9)(BX*1), CX
+	MOVL      CX, (SI)(R12*4)
+	MOVL      (R10)(BX*1), CX
+	MOVL      CX, (DX)(R12*4)
+	CMPL      CX, $1          // carries if it is 0
+	SBBQ      $-1, R12
+	ADDQ      $BLOCK_BYTES, BX
+	CMPQ      BX, R13
+	JLT       slot
+
+	MOVL R12, Links_Ends(R14)(AX*4)
+	INCQ AX
+	CMPQ AX, n+80(FP)
+	JLT  user
+	RET
 
 TEXT ·natsAVX2(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI

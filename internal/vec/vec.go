@@ -32,6 +32,19 @@ const OctavesPerDB = 0.1 * math.Ln10 / math.Ln2
 // A Beam is a sector's horizontal pattern, and its peak power as a power of two.
 type Beam struct{ AzimuthDeg, Scale, LimitDB, Octaves float32 }
 
+// Curves holds where each user's lines of path loss start, and where the far one takes over from the near one.
+type Curves struct{ BreakM, NearDB, FarDB, NLOSDB Block }
+
+// Slopes are those lines' dB for each octave. The near one also loses some for each metre.
+type Slopes struct{ Near, Far, NLOS, PerMetre float32 }
+
+// Links holds those of a block, user by user, and where each user's end.
+type Links struct {
+	Cell     []int32
+	MW, SINR []float32
+	Ends     [BlockSize]int32
+}
+
 // Entrants are values for Rank, none of them negative. Three share one pass down the ranks; a 0 never enters.
 type Entrants struct {
 	Values [3]Block
@@ -130,6 +143,9 @@ type Kernels struct {
 	Nearest func(dx, dy, x, y *Block, n int, siteX, siteY float32)
 	// Ways sets (dx, dy) = (x - siteX, y - siteY), level to its Hypot, and direct to that of level and rise.
 	Ways func(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32)
+	// Loss sets los to the near line where level is at most the break, and else to the far one; and nlos
+	// to its own line, or to los where that is more. The lines run over the octaves of the distance.
+	Loss func(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes)
 	// Parabola sets dst = min(scale·a², limit), a being angle - centre within ±180°.
 	Parabola func(dst, angle *Block, n int, centre, scale, limit float32)
 	// Sector sets dst = 2^(b.Octaves - OctavesPerDB·(lossDB + pattern)). The pattern
@@ -160,6 +176,8 @@ type Kernels struct {
 	Rank func(values, ids []Block, e *Entrants, n int)
 	// SINR sets dst to that of a signal which Tally has counted in, or to 0 where the link is of no use.
 	SINR func(dst, mw, top, rest, far *Block, n int, r Reception)
+	// Pack lists the links whose SINR is not 0, from at least one slot. The lists must have room for all slots of all users.
+	Pack func(l *Links, cell, mw, sinr []Block, n int)
 	// Nats sets dst = ln(1 + x), given octaves = log₂(1 + x). It makes up for the digits of a small x that 1 + x has lost.
 	Nats func(dst, x, octaves *Block, n int)
 	// Widen sets all of dst, and nothing past it, to x·scale or to least if that is more.

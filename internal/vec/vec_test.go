@@ -112,6 +112,29 @@ var uses = map[string]struct {
 	"SINR": {0, single(func(k *Kernels, in source, dst *Block, n int) {
 		k.SINR(dst, in(0, 1), in(1, 2), in(0, 1), in(0, 0.1), n, Reception{0.7, 0.3, 0.3, 0.2})
 	})},
+	"Loss": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
+		out, c := make([]Block, 2), Curves{*in(0, 500), *in(30, 40), *in(0, 9), *in(10, 30)}
+		k.Loss(&out[0], &out[1], in(1, 500), in(0, 9), in(0, 500), &c, n, Slopes{6.6, 12, 11, 0.02})
+		return out
+	}},
+	"Pack": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
+		slots := 1 + n%4
+		var cell, mw, sinr []Block
+		for slot := range slots {
+			cell, mw, sinr = append(cell, *in(0, 99)), append(mw, *in(0, 1)), append(sinr, *in(-1, 2))
+			clamp(&sinr[slot], &sinr[slot], n, 0, 2)
+		}
+		l, out := Links{Cell: make([]int32, slots*n), MW: make([]float32, slots*n), SINR: make([]float32, slots*n)}, make([]Block, 3*slots+1)
+		k.Pack(&l, cell, mw, sinr, n)
+		for link := range int(l.Ends[n-1]) {
+			parts := out[link/n*3:]
+			parts[0][link%n], parts[1][link%n], parts[2][link%n] = float32(l.Cell[link]), l.MW[link], l.SINR[link]
+		}
+		for i, end := range l.Ends[:n] {
+			out[3*slots][i] = float32(end)
+		}
+		return out
+	}},
 	"Nats": {0, single(func(k *Kernels, in source, dst *Block, n int) { k.Nats(dst, in(0, 0.1), in(0, 1e-8), n) })},
 	"Widen": {0, single(func(k *Kernels, in source, dst *Block, n int) {
 		wide := make([]float64, n)

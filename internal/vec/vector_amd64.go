@@ -29,8 +29,8 @@ var avx2 = Kernels{
 	Log2:     func(dst, x *Block, n int) { log2AVX2(dst, x, n, &logSeries) },
 	Exp2:     func(dst, x *Block, n int) { exp2AVX2(dst, x, n, &expSeries) },
 	Atan2Deg: func(dst, y, x *Block, n int) { atan2DegAVX2(dst, y, x, n, &atanSeries) },
-	Nearest:  nearestAVX2, Parabola: parabolaAVX2, Ways: waysAVX2,
-	Tally: tallyAVX2, Rank: rankAVX2, SINR: sinrAVX2, Nats: natsAVX2, Widen: widenAVX2,
+	Nearest:  nearestAVX2, Parabola: parabolaAVX2, Ways: waysAVX2, Loss: lossAVX2,
+	Tally: tallyAVX2, Rank: rankAVX2, SINR: sinrAVX2, Pack: packAMD64, Nats: natsAVX2, Widen: widenAVX2,
 	Sector: func(dst, lossDB, verticalDB, bearingDeg *Block, n int, b Beam) {
 		sectorAVX2(dst, lossDB, verticalDB, bearingDeg, n, &expSeries, b, -OctavesPerDB)
 	},
@@ -75,6 +75,7 @@ func exp2AVX2(dst, x *Block, n int, series *[7]float32)
 func atan2DegAVX2(dst, y, x *Block, n int, series *[9]float32)
 func nearestAVX2(dx, dy, x, y *Block, n int, siteX, siteY float32)
 func waysAVX2(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32)
+func lossAVX2(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes)
 func parabolaAVX2(dst, angle *Block, n int, centre, scale, limit float32)
 func sectorAVX2(dst, lossDB, verticalDB, bearingDeg *Block, n int, series *[7]float32, b Beam, scale float32)
 func columnAVX2(dst, rise, direct *Block, n, elements int, series *[7]float32, steerSine, least float32)
@@ -88,5 +89,6 @@ func lookupAVX2(dst, x *Block, n int, table *Table, low, high float32)
 func tallyAVX2(top, rest, x *Block, n int, scale float32)
 func rankAVX2(values, ids []Block, e *Entrants, n int)
 func sinrAVX2(dst, mw, top, rest, far *Block, n int, r Reception)
+func packAMD64(l *Links, cell, mw, sinr []Block, n int)
 func natsAVX2(dst, x, octaves *Block, n int)
 func widenAVX2(dst []float64, x *Block, scale, least float64)
