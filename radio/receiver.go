@@ -183,8 +183,7 @@ func (r *receiver) aim(a *channel.Antenna) {
 		r.Atan2Deg(&r.bearingDeg, block(&p.EastM), block(&p.NorthM), r.n)
 	}
 	if a.VerticalBeamwidthDeg > 0 {
-		r.Atan2Deg(&r.depressionDeg, block(&p.RiseM), block(&p.GroundM), r.n)
-		r.Parabola(&r.verticalDB, &r.depressionDeg, r.n, float32(a.TiltDeg), parabolaScale(a.VerticalBeamwidthDeg, a.VerticalWeight), float32(a.VerticalWeight*a.MaxVerticalLossDB))
+		r.Vertical(&r.verticalDB, block(&p.RiseM), block(&p.GroundM), r.n, float32(a.TiltDeg), parabolaScale(a.VerticalBeamwidthDeg, a.VerticalWeight), float32(a.VerticalWeight*a.MaxVerticalLossDB))
 	} else {
 		r.Fill(&r.verticalDB, r.n, 0)
 	}

@@ -72,13 +72,18 @@ func (c *clearance) allows(p Point) bool {
 	return true
 }
 
-func allAllow(clearances []*clearance, p Point) bool {
-	for _, c := range clearances {
-		if !c.allows(p) {
-			return false
+// appendRefused appends the indices of those in a batch of users whom the clearance does not allow.
+func (c *clearance) appendRefused(refused []int, batch []User) []int {
+	var squares [batchUsers]uint64
+	for i := range batch {
+		squares[i] = c.square(batch[i].X, batch[i].Y)
+	}
+	for i, square := range squares[:len(batch)] {
+		if word, mask := filterBit(square); c.mayBeListed[word]&mask != 0 && !c.allows(batch[i].Point) {
+			refused = append(refused, i)
 		}
 	}
-	return true
+	return refused
 }
 
 const maxAttempts = 2000

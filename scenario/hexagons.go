@@ -1,11 +1,6 @@
 package scenario
 
-import (
-	"math"
-	"slices"
-
-	"github.com/hetsim/hetsim/internal/random"
-)
+import "math"
 
 // Hexagons is the region that the sites of a hexagonal grid serve: a central
 // hexagon at the origin, and rings around it. Points are uniform in it.
@@ -119,24 +114,4 @@ func pickBelow(uniform float64, count int) int { return min(int(uniform*float64(
 func (h Hexagons) Draw(source Source) Point {
 	r := h.rhombus(pickBelow(source.Float64(), 3*h.count()))
 	return r.at(h.SpacingM*source.Float64(), h.SpacingM*source.Float64())
-}
-
-// drawEach puts each user where Draw would with the sequence of its ID. Short loops without
-// calls let the CPU work on several users at once.
-func (h Hexagons) drawEach(users []User) {
-	rhombi := make([]rhombus, 3*h.count())
-	for number := range rhombi {
-		rhombi[number] = h.rhombus(number)
-	}
-	var uniforms [256][3]float64
-	for part := range slices.Chunk(users, len(uniforms)) {
-		for i := range part {
-			u := &uniforms[i]
-			u[0], u[1], u[2] = random.Key(part[i].ID).FirstThree()
-		}
-		for i := range part {
-			u := &uniforms[i]
-			part[i].Point = rhombi[pickBelow(u[0], len(rhombi))].at(h.SpacingM*u[1], h.SpacingM*u[2])
-		}
-	}
 }

@@ -71,18 +71,13 @@ func (g *Generator) drawUsers(s *sites, drop int) ([]User, error) {
 func (g *Generator) drawPart(users []User, first int, key random.Key, s *sites) error {
 	spec := g.spec
 	hasTraits := len(s.hotspots) > 0 || spec.Floors > 1 || g.listedFloors != nil || spec.Population.IndoorShare > 0 || spec.Population.Footprints != nil
-	heightM := float32(spec.Population.HeightM)
-	for i := range users {
-		users[i].ID, users[i].HeightM = uint64(key.Sub(uint64(first+i))), heightM
-	}
-	// Most users keep the first place that they draw.
-	hexagons, hasFirstPlaces := spec.Ground.Region.(Hexagons)
-	if hasFirstPlaces = hasFirstPlaces && spec.crowd == nil && 10*hexagons.count() < len(users); hasFirstPlaces {
-		hexagons.drawEach(users)
+	if h, ok := spec.Ground.Region.(Hexagons); ok && !hasTraits && spec.crowd == nil && len(spec.Population.DeviceShares) <= 1 && len(users) > 10*h.count() {
+		return spec.drawPlain(h, users, first, key, s.keepOut)
 	}
 	var place, traits random.Sequence
 	for i := range users {
-		user, id := &users[i], random.Key(users[i].ID)
+		user, id := &users[i], key.Sub(uint64(first+i))
+		user.ID, user.HeightM = uint64(id), float32(spec.Population.HeightM)
 		var spot *Disc
 		from := side{crowd: spec.crowd}
 		if hasTraits {
@@ -99,12 +94,10 @@ func (g *Generator) drawPart(users []User, first int, key random.Key, s *sites) 
 		if len(spec.Population.DeviceShares) > 1 {
 			user.Device = spec.Population.drawDevice(id)
 		}
-		if !hasFirstPlaces || spot != nil || !allAllow(s.keepOut, user.Point) {
-			place = id.Sequence()
-			var noRoom *fault.Setting
-			if user.Point, noRoom = spec.drawClearFrom(from, spot, &place, s.keepOut...); noRoom != nil {
-				return fault.Input(*noRoom)
-			}
+		place = id.Sequence()
+		var noRoom *fault.Setting
+		if user.Point, noRoom = spec.drawClearFrom(from, spot, &place, s.keepOut...); noRoom != nil {
+			return fault.Input(*noRoom)
 		}
 		if hasTraits {
 			g.houseDrawn(user, &traits)

@@ -15,20 +15,24 @@ func (k Key) Sequence() Sequence { return Sequence{key: k} }
 // Float64 returns a number that is uniform on the open interval (0, 1).
 func (s *Sequence) Float64() float64 {
 	if s.used++; s.used < uint64(len(mixedSteps)) {
-		return Key(mix(uint64(s.key) ^ mixedSteps[s.used])).Uniform()
+		return mixedSteps[s.used].Uniform(s.key)
 	}
 	return s.key.Sub(s.used).Uniform()
 }
 
-// FirstThree returns the first numbers of the key's sequence, for less than three calls of Float64 cost.
-func (k Key) FirstThree() (a, b, c float64) {
-	return Key(mix(uint64(k) ^ mixedSteps[1])).Uniform(), Key(mix(uint64(k) ^ mixedSteps[2])).Uniform(), Key(mix(uint64(k) ^ mixedSteps[3])).Uniform()
-}
+// A Step is one place in all sequences, for drawing the numbers of many keys in a tight loop.
+type Step uint64
+
+// StepOf returns the step of a sequence's number, counted from 0.
+func StepOf(draw int) Step { return Step(mix(uint64(draw + 1))) }
+
+// Uniform returns the number that the key's sequence has at the step.
+func (s Step) Uniform(k Key) float64 { return Key(mix(uint64(k) ^ uint64(s))).Uniform() }
 
 // mixedSteps holds the half of [Key.Sub] that is the same in every sequence.
-var mixedSteps = func() (mixed [128]uint64) {
+var mixedSteps = func() (mixed [128]Step) {
 	for i := range mixed {
-		mixed[i] = mix(uint64(i))
+		mixed[i] = StepOf(i - 1)
 	}
 	return mixed
 }()

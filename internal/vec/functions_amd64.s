@@ -58,19 +58,43 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-32
 	VDIVPS  larger, ratio, ratio;  \
 	VMULPS  ratio, ratio, square
 
-// Y14 holds 90 and Y15 180.
-#define ATAN_REFLECT(part, mask, angle, other) \
-	VMULPS    other, angle, angle;        \
-	SIZES(part, mask, other);             \
-	VPCMPGTD  mask, other, mask;          /* |y| > |x| */ \
-	VSUBPS    angle, Y14, other;          \
-	VBLENDVPS mask, other, angle, angle;  \
-	VMOVUPS   PART(part, DX), mask;       \
-	VSUBPS    angle, Y15, other;          \
-	VBLENDVPS mask, other, angle, angle;  \
-	VANDPS    PART(part, SI), Y12, mask;  \
-	VXORPS    mask, angle, angle;         \
-	VMOVUPS   angle, PART(part, DI)
+#define ATAN_CONSTANTS \
+	BITS(0x80000000, Y12); /* the sign */ \
+	BITS(0x00800000, Y13); /* the smallest normal number, against 0/0 */ \
+	BITS(0x42b40000, Y14)  /* 90 */
+
+#define FIRST_QUADRANT(part, mask, angle, other) \
+	VMULPS    other, angle, angle; \
+	SIZES(part, mask, other);      \
+	VPCMPGTD  mask, other, mask;   /* |y| > |x| */ \
+	VSUBPS    angle, Y14, other;   \
+	VBLENDVPS mask, other, angle, angle
+
+// ATAN finds the angles of (|x|, |y|).
+#define ATAN \
+	FOUR(ATAN_RATIO); \
+	FIRST_TERM(32);   \
+	TERM(28);         \
+	TERM(24);         \
+	TERM(20);         \
+	TERM(16);         \
+	TERM(12);         \
+	TERM(8);          \
+	TERM(4);          \
+	TERM(0);          \
+	FOUR(FIRST_QUADRANT)
+
+// Y15 holds 180.
+#define REFLECT_X(part, x, angle, other) \
+	VMOVUPS   PART(part, DX), x; \
+	VSUBPS    angle, Y15, other; \
+	VBLENDVPS x, other, angle, angle
+
+#define REFLECT_Y(part, sign, angle, other) \
+	VANDPS PART(part, SI), Y12, sign; \
+	VXORPS sign, angle, angle
+
+#define STORE(part, unused, value, other) VMOVUPS value, PART(part, DI)
 
 // The series covers the first octant; reflections give the others.
 TEXT ·atan2DegAVX2(SB), NOSPLIT, $0-40
@@ -79,22 +103,41 @@ TEXT ·atan2DegAVX2(SB), NOSPLIT, $0-40
 	MOVQ x+16(FP), DX
 	MOVQ n+24(FP), CX
 	MOVQ series+32(FP), BX
-	BITS(0x80000000, Y12)  // the sign
-	BITS(0x00800000, Y13)  // the smallest normal number, against 0/0
-	BITS(0x42b40000, Y14)  // 90
+	ATAN_CONSTANTS
 	XORQ AX, AX
 
 loop:
-	FOUR(ATAN_RATIO)
-	FIRST_TERM(32)
-	TERM(28)
-	TERM(24)
-	TERM(20)
-	TERM(16)
-	TERM(12)
-	TERM(8)
-	TERM(4)
-	TERM(0)
+	ATAN
 	VADDPS Y14, Y14, Y15
-	FOUR(ATAN_REFLECT)
+	FOUR(REFLECT_X)
+	FOUR(REFLECT_Y)
+	FOUR(STORE)
+	NEXT_FOUR(loop)
+
+#define OFF_TILT(part, unused, angle, other) \
+	VSUBPS Y15, angle, angle; \
+	VMULPS angle, angle, angle
+
+#define SCALE(part, unused, value, other) VMULPS Y15, value, value
+#define LIMIT(part, unused, value, other) VMINPS Y15, value, value
+
+TEXT ·verticalAVX2(SB), NOSPLIT, $0-52
+	MOVQ dst+0(FP), DI
+	MOVQ rise+8(FP), SI
+	MOVQ level+16(FP), DX
+	MOVQ n+24(FP), CX
+	MOVQ series+32(FP), BX
+	ATAN_CONSTANTS
+	XORQ AX, AX
+
+loop:
+	ATAN
+	FOUR(REFLECT_Y)
+	VBROADCASTSS tiltDeg+40(FP), Y15
+	FOUR(OFF_TILT)
+	VBROADCASTSS scale+44(FP), Y15
+	FOUR(SCALE)
+	VBROADCASTSS limit+48(FP), Y15
+	FOUR(LIMIT)
+	FOUR(STORE)
 	NEXT_FOUR(loop)

@@ -97,13 +97,8 @@ loop:
 	VMOVUPS   Y0, AT(SI)
 	NEXT(loop)
 
-// OFF_CENTRE and PARABOLA turn the angles at R8 into scale·a², given centre and scale in Y8 and Y9.
-// They leave the limit in Y10, and Y11, to their kernel.
-#define PARABOLA_CONSTANTS \
-	BITS(0x3b360b61, Y12); /* 1/360 */ \
-	BITS(0x43b40000, Y13)  /* 360 */
-
-#define OFF_CENTRE(part, a, turns, unused) \
+// These three steps find the power as a power of two, given the beam in Y8 to Y11.
+#define OFF_AZIMUTH(part, a, turns, unused) \
 	VMOVUPS  PART(part, R8), a; \
 	VSUBPS   Y8, a, a;          \
 	VMULPS   Y12, a, turns;     \
@@ -113,26 +108,6 @@ loop:
 	VFNMADD231PS Y13, turns, a; \
 	VMULPS       a, a, a;       \
 	VMULPS       Y9, a, a
-
-#define LIMIT(part, a, turns, unused) \
-	VMINPS  Y10, a, a; \
-	VMOVUPS a, PART(part, DI)
-
-TEXT ·parabolaAVX2(SB), NOSPLIT, $0-36
-	MOVQ         dst+0(FP), DI
-	MOVQ         angle+8(FP), R8
-	MOVQ         n+16(FP), CX
-	VBROADCASTSS centre+24(FP), Y8
-	VBROADCASTSS scale+28(FP), Y9
-	VBROADCASTSS limit+32(FP), Y10
-	PARABOLA_CONSTANTS
-	XORQ         AX, AX
-
-loop:
-	FOUR(OFF_CENTRE)
-	FOUR(PARABOLA)
-	FOUR(LIMIT)
-	NEXT_FOUR(loop)
 
 // As verticalDB is not negative, the parabola needs no limit of its own.
 #define LEVEL(part, a, turns, unused) \
@@ -156,11 +131,12 @@ TEXT ·sectorAVX2(SB), NOSPLIT, $0-68
 	VBROADCASTSS b_LimitDB+56(FP), Y10
 	VBROADCASTSS b_Octaves+60(FP), Y11
 	VBROADCASTSS scale+64(FP), Y14
-	PARABOLA_CONSTANTS
+	BITS(0x3b360b61, Y12)            // 1/360
+	BITS(0x43b40000, Y13)            // 360
 	XORQ         AX, AX
 
 level:
-	FOUR(OFF_CENTRE)
+	FOUR(OFF_AZIMUTH)
 	FOUR(PARABOLA)
 	FOUR(LEVEL)
 	ADDQ $32, AX

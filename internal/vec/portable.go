@@ -10,7 +10,7 @@ var portable = Kernels{
 	Name: "portable",
 	Fill: fill, Affine: affine, Clamp: clamp, AddScaled: addScaled, Mul: mul, Hypot: hypot, Select: choose,
 	Log2: log2, Exp2: exp2, Atan2Deg: atan2Deg,
-	Nearest: nearest, Ways: ways, Loss: loss, Parabola: parabola, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
+	Nearest: nearest, Ways: ways, Loss: loss, Vertical: vertical, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
 	Cross: cross, CrossBundle: crossBundle,
 	Field: field, Lookup: lookup, Tally: tally, Rank: rank, SINR: sinr, Pack: pack, Nats: nats, Widen: widen,
 }
@@ -111,12 +111,18 @@ func loss(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes
 	}
 }
 
+// parabola sets dst = min(scale·a², limit), a being angle - centre within ±180°.
 func parabola(dst, angle *Block, n int, centre, scale, limit float32) {
 	for i := range dst[:n] {
 		off := angle[i] - centre
 		off -= float32(360 * float32(math.RoundToEven(float64(off*(1.0/360)))))
 		dst[i] = min(off*off*scale, limit)
 	}
+}
+
+func vertical(dst, rise, level *Block, n int, tiltDeg, scale, limit float32) {
+	atan2Deg(dst, rise, level, n)
+	parabola(dst, dst, n, tiltDeg, scale, limit)
 }
 
 func sector(dst, lossDB, verticalDB, bearingDeg *Block, n int, b Beam) {
@@ -300,9 +306,10 @@ func pack(l *Links, cell, mw, sinr []Block, n int) {
 	cells, mws, sinrs, count := l.Cell, l.MW, l.SINR, 0
 	for i := range l.Ends[:n] {
 		for slot := range cell {
-			// Storing first spares a branch that no CPU can predict.
-			cells[count], mws[count], sinrs[count] = int32(cell[slot][i]), mw[slot][i], sinr[slot][i]
-			count += int(-math.Float32bits(sinr[slot][i]) >> 31)
+			if sinr[slot][i] != 0 {
+				cells[count], mws[count], sinrs[count] = int32(cell[slot][i]), mw[slot][i], sinr[slot][i]
+				count++
+			}
 		}
 		l.Ends[i] = int32(count)
 	}

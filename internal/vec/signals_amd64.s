@@ -123,8 +123,8 @@ loop:
 	VMOVUPS Y1, AT(DI)
 	NEXT(loop)
 
-// BX walks down a user's slots, and R12 counts the links. Storing each one
-// first spares a branch that no CPU can predict.
+// BX walks down a user's slots, and R12 counts the links. Counting without a branch is
+// slower: the next loads then wait to learn where the stores go.
 TEXT ·packAMD64(SB), NOSPLIT, $0-88
 	MOVQ  l+0(FP), R14
 	MOVQ  Links_Cell(R14), DI
@@ -142,17 +142,20 @@ user:
 	LEAQ (AX*4), BX
 
 slot:
+	MOVL      (R10)(BX*1), CX
+	TESTL     CX, CX
+	JEQ       next
+	MOVL      CX, (DX)(R12*4)
 	CVTTSS2SL (R8)(BX*1), CX
 	MOVL      CX, (DI)(R12*4)
 	MOVL      (R9)(BX*1), CX
 	MOVL      CX, (SI)(R12*4)
-	MOVL      (R10)(BX*1), CX
-	MOVL      CX, (DX)(R12*4)
-	CMPL      CX, $1          // carries if it is 0
-	SBBQ      $-1, R12
-	ADDQ      $BLOCK_BYTES, BX
-	CMPQ      BX, R13
-	JLT       slot
+	INCQ      R12
+
+next:
+	ADDQ $BLOCK_BYTES, BX
+	CMPQ BX, R13
+	JLT  slot
 
 	MOVL R12, Links_Ends(R14)(AX*4)
 	INCQ AX

@@ -1,8 +1,8 @@
 // Package vec holds the arithmetic of the link engine: kernels that work on a
 // block of users at once, in AVX2 where the CPU has it and in Go elsewhere.
 //
-// Log2, Exp2, Atan2Deg and Sector agree between the two within rounding. All
-// other kernels give the same bits, so that both paths take the same random decisions.
+// Log2, Exp2, Atan2Deg, Vertical and Sector agree between the two within rounding.
+// All other kernels give the same bits, so that both paths take the same random decisions.
 package vec
 
 import (
@@ -56,7 +56,7 @@ type Reception struct{ Activity, NoiseMW, MinSignalMW, MinSINR float32 }
 
 // Usable returns the SINR of a signal, given the power of all other cells, or 0 where the link is of no use.
 func (r *Reception) Usable(mw, interferenceMW float32) float32 {
-	// Masks spare a branch that no CPU can predict.
+	// Choosing between whole numbers takes no branch, which no CPU could predict.
 	sinr := mw / (interferenceMW + r.NoiseMW)
 	bits := math.Float32bits(sinr)
 	if !(mw >= r.MinSignalMW) {
@@ -146,10 +146,11 @@ type Kernels struct {
 	// Loss sets los to the near line where level is at most the break, and else to the far one; and nlos
 	// to its own line, or to los where that is more. The lines run over the octaves of the distance.
 	Loss func(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes)
-	// Parabola sets dst = min(scale·a², limit), a being angle - centre within ±180°.
-	Parabola func(dst, angle *Block, n int, centre, scale, limit float32)
+	// Vertical sets dst = min(scale·a², limit), a being the angle of the point (level, rise) less a tilt of up to ±90°.
+	Vertical func(dst, rise, level *Block, n int, tiltDeg, scale, limit float32)
 	// Sector sets dst = 2^(b.Octaves - OctavesPerDB·(lossDB + pattern)). The pattern
-	// is the beam's Parabola of the bearing plus verticalDB, which is not negative, up to b.LimitDB.
+	// is b.Scale times the square of the bearing's angle from the azimuth, plus verticalDB,
+	// which is not negative, up to b.LimitDB.
 	Sector func(dst, lossDB, verticalDB, bearingDeg *Block, n int, b Beam)
 	// Column sets dst to the power gain of a column of elements half a wavelength
 	// apart, at the angle whose sine is rise/direct, steered to another sine.

@@ -59,7 +59,9 @@ var uses = map[string]struct {
 	"Atan2Deg at the origin": {0, single(func(k *Kernels, in source, dst *Block, n int) {
 		k.Atan2Deg(dst, in(0, 0), in(0, 0), n)
 	})},
-	"Parabola": {0, single(func(k *Kernels, in source, dst *Block, n int) { k.Parabola(dst, in(-180, 180), n, 300, 0.002, 25) })},
+	"Vertical": {4e-6, single(func(k *Kernels, in source, dst *Block, n int) {
+		k.Vertical(dst, in(-2, 30), in(9, 30), n, -30, 0.004, 25)
+	})},
 	"Field": {0, single(func(k *Kernels, in source, dst *Block, n int) {
 		k.Field(dst, in(-4e9, 4e9), in(-1e5, 1e5), n, &testWaves)
 	})},

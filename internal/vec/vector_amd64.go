@@ -29,8 +29,11 @@ var avx2 = Kernels{
 	Log2:     func(dst, x *Block, n int) { log2AVX2(dst, x, n, &logSeries) },
 	Exp2:     func(dst, x *Block, n int) { exp2AVX2(dst, x, n, &expSeries) },
 	Atan2Deg: func(dst, y, x *Block, n int) { atan2DegAVX2(dst, y, x, n, &atanSeries) },
-	Nearest:  nearestAVX2, Parabola: parabolaAVX2, Ways: waysAVX2, Loss: lossAVX2,
+	Nearest:  nearestAVX2, Ways: waysAVX2, Loss: lossAVX2,
 	Tally: tallyAVX2, Rank: rankAVX2, SINR: sinrAVX2, Pack: packAMD64, Nats: natsAVX2, Widen: widenAVX2,
+	Vertical: func(dst, rise, level *Block, n int, tiltDeg, scale, limit float32) {
+		verticalAVX2(dst, rise, level, n, &atanSeries, tiltDeg, scale, limit)
+	},
 	Sector: func(dst, lossDB, verticalDB, bearingDeg *Block, n int, b Beam) {
 		sectorAVX2(dst, lossDB, verticalDB, bearingDeg, n, &expSeries, b, -OctavesPerDB)
 	},
@@ -76,7 +79,7 @@ func atan2DegAVX2(dst, y, x *Block, n int, series *[9]float32)
 func nearestAVX2(dx, dy, x, y *Block, n int, siteX, siteY float32)
 func waysAVX2(dx, dy, level, direct, x, y, rise *Block, n int, siteX, siteY float32)
 func lossAVX2(los, nlos, distance, octaves, level *Block, c *Curves, n int, s Slopes)
-func parabolaAVX2(dst, angle *Block, n int, centre, scale, limit float32)
+func verticalAVX2(dst, rise, level *Block, n int, series *[9]float32, tiltDeg, scale, limit float32)
 func sectorAVX2(dst, lossDB, verticalDB, bearingDeg *Block, n int, series *[7]float32, b Beam, scale float32)
 func columnAVX2(dst, rise, direct *Block, n, elements int, series *[7]float32, steerSine, least float32)
 func interpolateAVX2(dst, angleDeg *Block, n int, cut []float32, startDeg float32)
