@@ -76,19 +76,22 @@ type worker struct {
 	blockSums
 	// strongestMW and strongestCell hold, slot by slot, each group's strongest cells.
 	strongestMW, strongestCell []vec.Block
-	far                        farWork
-	ranking                    ranking
-	collecting                 collectWork
-	readings                   surveyWork
-	tracking                   trackWork
-	serving                    servingWork
+	// rankedGroup is the one that the queue is bound for, or -1.
+	rankedGroup int32
+	far         farWork
+	collecting  collectWork
+	readings    surveyWork
+	tracking    trackWork
+	serving     servingWork
 	// totalAt holds, by carrier, one more than the index of a user's total. It is all 0 between uses.
 	totalAt []int
 }
 
 var idleWorkers = sync.Pool{New: func() any {
 	w := new(worker)
-	w.receiverLanes, w.far.few.receiverLanes, w.ranking.entrants = new(receiverLanes), new(receiverLanes), new(vec.Entrants)
+	for _, r := range []*receiver{&w.receiver, &w.far.few} {
+		r.receiverLanes, r.queue.entrants = new(receiverLanes), new(vec.Entrants)
+	}
 	return w
 }}
 

@@ -69,6 +69,7 @@ func (w *worker) addNearMasts(mean channel.MeanModel, carrier int, l *layer, t *
 			}
 		}
 		if masts >= l.far.minMasts {
+			w.flush()
 			w.closeUsers(carrier, w.powerFrom(ring+1))
 		}
 	}

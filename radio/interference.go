@@ -265,18 +265,18 @@ func (w *worker) startCarrier(carrier int) {
 		w.Fill(sum, w.n, 0)
 	}
 	sums.firstRow, sums.endRow = len(w.rows), len(w.rows)
+	w.rankedGroup, w.queue = -1, queue{entrants: w.queue.entrants, top: &sums.top, rest: &sums.rest}
 }
 
-// addInterference counts in a cell of the carrier that was started last.
+// addInterference counts in a cell of the carrier that was started last, at the latest with the next flush.
 func (w *worker) addInterference(cell int32, mw *vec.Block) {
-	r, activity := &w.radios[cell], float32(w.activity[cell])
-	sums := &w.sums[w.carrierOf[cell]]
-	w.Tally(&sums.top, &sums.rest, mw, w.n, activity)
-	if r.takesTurns && activity > 0 {
+	activity := float32(w.activity[cell])
+	if w.radios[cell].takesTurns && activity > 0 {
 		w.rows, w.rowCells = slices.Grow(w.rows, 1)[:len(w.rows)+1], append(w.rowCells, cell)
 		w.Affine(&w.rows[len(w.rows)-1], mw, w.n, activity, 0)
-		sums.endRow = len(w.rows)
+		w.sums[w.carrierOf[cell]].endRow = len(w.rows)
 	}
+	w.enqueue(mw, activity, float32(cell))
 }
 
 // othersMW returns a lane's sum without one of its terms.

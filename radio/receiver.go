@@ -25,8 +25,9 @@ type receiver struct {
 	riseForM       float64
 	tracer         channel.Tracer
 	draws          random.Sequence
-	// receivedMW takes the next cell's power: in ownMW, unless it is wanted elsewhere.
+	// receivedMW is the last cell's power. It lies in the queue, where that saves a copy.
 	receivedMW *vec.Block
+	queue      queue
 }
 
 // receiverLanes has blocks alone, and memory of its own, so that none of the kernels' loads straddles two cache lines.
@@ -38,7 +39,7 @@ type receiverLanes struct {
 	paths                     channel.Paths
 	bearingDeg, depressionDeg vec.Block
 	verticalDB, behindDB      vec.Block
-	column, ownMW             vec.Block
+	column                    vec.Block
 	spare                     [3]vec.Block
 }
 
@@ -74,7 +75,7 @@ func (r *receiver) mend(user *scenario.User, number int32) {
 
 // place gets ready for the first n users.
 func (r *receiver) place(n int) {
-	r.n, r.riseForM, r.receivedMW = n, math.NaN(), &r.ownMW
+	r.n, r.riseForM = n, math.NaN()
 	origin, x, y := r.ground.Origin, &r.x, &r.y
 	for lane := range r.users[:n] {
 		user := &r.users[lane]
@@ -199,7 +200,7 @@ func (r *receiver) aim(a *channel.Antenna) {
 
 // sector is channel.Antenna.GainDB for a block, with the rest of the link's budget.
 func (r *receiver) sector(radio *radio) {
-	if radio.antenna.Pattern != nil {
+	if r.receivedMW = r.queue.next(); radio.antenna.Pattern != nil {
 		r.sendPattern(radio)
 	} else {
 		r.sendParabola(radio)

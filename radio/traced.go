@@ -52,7 +52,6 @@ func (t *traced) link(w *worker, j job, out *linkList) {
 	for carrier := range w.layers {
 		t.passCarrier(w, carrier, j.tile)
 	}
-	w.finishRanks()
 	w.collect(out)
 }
 
@@ -69,6 +68,7 @@ func (t *traced) passCarrier(w *worker, carrier int, at *tile) {
 			w.receive(&w.masts[mast], w.count)
 		}
 	}
+	w.flush()
 }
 
 // count enters a cell's power among the interference, and among the strongest or the serving cells.
@@ -77,11 +77,22 @@ func (w *worker) count(cell int32, mw *vec.Block) {
 	if r.isAsleep {
 		return
 	}
-	if w.addInterference(cell, mw); len(w.serving.cell) > 0 {
+	if len(w.serving.cell) > 0 {
 		w.serving.keepServing(cell, mw)
-		return
+	} else if r.group != w.rankedGroup {
+		mw = w.startGroup(r.group, mw)
 	}
-	g := w.groups[r.group]
-	w.rank(w.strongestMW[g.firstSlot:][:g.slots], w.strongestCell[g.firstSlot:][:g.slots], mw, float32(cell))
-	w.receivedMW = w.ranking.next()
+	w.addInterference(cell, mw)
+}
+
+// startGroup has the cells that follow ranked among a group's. It returns a power that outlasts the flush.
+func (w *worker) startGroup(number int32, mw *vec.Block) *vec.Block {
+	if w.queue.waiting > 0 {
+		copy(w.spare[0][:w.n], mw[:])
+		mw = &w.spare[0]
+		w.flush()
+	}
+	g := w.groups[number]
+	w.rankedGroup, w.queue.values, w.queue.ids = number, w.strongestMW[g.firstSlot:][:g.slots], w.strongestCell[g.firstSlot:][:g.slots]
+	return mw
 }

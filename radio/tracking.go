@@ -227,16 +227,16 @@ func (w *worker) findLeastGain(tr *tracking) {
 	w.Fill(&work.top, w.n, 0)
 	w.Fill(&work.rest, w.n, 0)
 	work.gains = work.gains[:0]
+	w.queue = queue{entrants: w.queue.entrants, top: &work.top, rest: &work.rest, values: work.best, ids: work.bestMast}
 	for _, mast := range work.near {
-		gain := w.ranking.next()
+		gain := w.queue.next()
 		w.trace(&tr.masts[mast].Mast)
 		w.Affine(gain, block(&w.paths.LossDB), w.n, -vec.OctavesPerDB, 0)
 		w.Exp2(gain, gain, w.n)
 		work.gains = append(work.gains, gain[:w.n]...)
-		w.Tally(&work.top, &work.rest, gain, w.n, 1)
-		w.rank(work.best, work.bestMast, gain, 0)
+		w.enqueue(gain, 1, 0)
 	}
-	w.finishRanks()
+	w.flush()
 	like := w.cells[tr.masts[work.near[0]].cells[0]]
 	r, interfering := &w.radios[tr.masts[work.near[0]].cells[0]], 1.0
 	noiseMW := r.noiseMW

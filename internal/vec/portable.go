@@ -264,7 +264,15 @@ func (t *Table) At(x float32) float32 {
 	return t[math.Float32bits(min(max(x, tableLow), tableHigh))>>tableShift-tableStart]
 }
 
-func tally(top, rest, x *Block, n int, scale float32) {
+func tally(top, rest *Block, e *Entrants, n int) {
+	for i, scale := range e.Scales {
+		if scale != 0 {
+			countIn(top, rest, &e.Values[i], n, scale)
+		}
+	}
+}
+
+func countIn(top, rest, x *Block, n int, scale float32) {
 	for i := range top[:n] {
 		term := float32(x[i] * scale)
 		if term > top[i] {

@@ -6,20 +6,28 @@
 
 #define BLOCK_BYTES (4*const_BlockSize)
 
-TEXT ·tallyAVX2(SB), NOSPLIT, $0-36
+#define COUNT_IN(entrant, scale) \
+	VMULPS  PART((entrant*BLOCK_BYTES), DX), scale, Y0; \
+	VPMINSD Y0, Y1, Y3; \
+	VPMAXSD Y0, Y1, Y1; \
+	VADDPS  Y3, Y2, Y2
+
+TEXT ·tallyAVX2(SB), NOSPLIT, $0-32
 	MOVQ         top+0(FP), DI
 	MOVQ         rest+8(FP), SI
-	MOVQ         x+16(FP), DX
+	MOVQ         e+16(FP), DX
 	MOVQ         n+24(FP), CX
-	VBROADCASTSS scale+32(FP), Y8
+	VBROADCASTSS Entrants_Scales+0(DX), Y8
+	VBROADCASTSS Entrants_Scales+4(DX), Y9
+	VBROADCASTSS Entrants_Scales+8(DX), Y10
 	XORQ         AX, AX
 
 loop:
-	VMULPS  AT(DX), Y8, Y0
 	VMOVUPS AT(DI), Y1
-	VMINPS  Y0, Y1, Y2
-	VMAXPS  Y0, Y1, Y1
-	VADDPS  AT(SI), Y2, Y2
+	VMOVUPS AT(SI), Y2
+	COUNT_IN(0, Y8)
+	COUNT_IN(1, Y9)
+	COUNT_IN(2, Y10)
 	VMOVUPS Y1, AT(DI)
 	VMOVUPS Y2, AT(SI)
 	NEXT(loop)

@@ -45,10 +45,10 @@ type Links struct {
 	Ends     [BlockSize]int32
 }
 
-// Entrants are values for Rank, none of them negative. Three share one pass down the ranks; a 0 never enters.
+// Entrants are values for Tally and Rank, none of them negative. Three share one pass; a 0 changes nothing.
 type Entrants struct {
-	Values [3]Block
-	IDs    [3]float32
+	Values      [3]Block
+	IDs, Scales [3]float32
 }
 
 // A Reception is how much a cell's own signal adds to the interference, and what a link to it needs.
@@ -170,9 +170,9 @@ type Kernels struct {
 	Field func(dst, x, y *Block, n int, waves *[NumWaves]Wave)
 	// Lookup sets dst to the table's entry for x.
 	Lookup func(dst, x *Block, n int, table *Table)
-	// Tally counts x·scale in: top keeps the largest term and rest the sum of the
-	// others, so that leaving out the largest needs no subtraction.
-	Tally func(top, rest, x *Block, n int, scale float32)
+	// Tally counts the entrants in, each times its scale: top keeps the largest term and
+	// rest the sum of the others, so that leaving out the largest needs no subtraction.
+	Tally func(top, rest *Block, e *Entrants, n int)
 	// Rank inserts the entrants in turn, with their ids, into the falling values of each user.
 	Rank func(values, ids []Block, e *Entrants, n int)
 	// SINR sets dst to that of a signal which Tally has counted in, or to 0 where the link is of no use.

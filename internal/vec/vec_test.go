@@ -147,14 +147,14 @@ var uses = map[string]struct {
 	})},
 	"Tally": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
 		top, rest := in(0, 1), in(0, 1)
-		k.Tally(top, rest, in(0, 2), n, 0.7)
+		k.Tally(top, rest, &Entrants{Values: [3]Block{*in(0, 2), *in(0, 2), *in(0, 2)}, Scales: [3]float32{0.7, float32(n % 2), 0.4}}, n)
 		return []Block{*top, *rest}
 	}},
 	"Rank": {0, func(k *Kernels, in source, _ *Block, n int) []Block {
 		ranks := 1 + n%5
 		both := make([]Block, 2*ranks)
 		for id := range 12 {
-			e := Entrants{[3]Block{*in(0, 1), *in(0, 1), *in(0, 1)}, [3]float32{float32(id), float32(id + 20), float32(id + 40)}}
+			e := Entrants{Values: [3]Block{*in(0, 1), *in(0, 1), *in(0, 1)}, IDs: [3]float32{float32(id), float32(id + 20), float32(id + 40)}}
 			for i := range n / 2 { // These users have ties, and some zeros.
 				for _, value := range []*float32{&e.Values[0][i], &e.Values[1][i], &e.Values[2][i]} {
 					*value = float32(int(*value * *value * 9))
@@ -190,8 +190,8 @@ func TestVectorKernelsMatchPortableOnesAtEveryLength(t *testing.T) {
 
 func TestRankKeepsTheLargestWithTheirIDs(t *testing.T) {
 	values, ids := make([]Block, 3), make([]Block, 3)
-	Fastest().Rank(values, ids, &Entrants{[3]Block{{5}, {9}, {1}}, [3]float32{0, 1, 2}}, 1)
-	Fastest().Rank(values, ids, &Entrants{[3]Block{{7}, {8}, {2}}, [3]float32{3, 4, 5}}, 1)
+	Fastest().Rank(values, ids, &Entrants{Values: [3]Block{{5}, {9}, {1}}, IDs: [3]float32{0, 1, 2}}, 1)
+	Fastest().Rank(values, ids, &Entrants{Values: [3]Block{{7}, {8}, {2}}, IDs: [3]float32{3, 4, 5}}, 1)
 	for k, want := range [][2]float32{{9, 1}, {8, 4}, {7, 3}} {
 		if got := [2]float32{values[k][0], ids[k][0]}; got != want {
 			t.Errorf("rank %d: got %v, want %v", k, got, want)

@@ -17,8 +17,9 @@ import (
 func init() {
 	suites["links"] = suite{
 		method: "`configs/speed.toml`: 100,000 users and 57 sectors. A whole process is `hetsim run speed` for 10 drops, from its start to its " +
-			"last file, and is the median of 3. The certified optimum adds shadowing, drawn line of sight and `auto`, and is timed for a single drop, " +
-			"so that it bears the whole start. Positions to rates is the least of 5 drops on one core, with the drawing of users. " +
+			"last file. Positions to rates is the least of 10 drops on one core, with the drawing of users. Beside release " + releaseCommit +
+			", which the suite builds from the clone's history, each figure is the least of 7 processes, taken in turn with the release's. " +
+			"The certified optimum adds shadowing, drawn line of sight and `auto`, and is timed for a single drop, so that it bears the whole start: the median of 3. " +
 			"The portable path is the same program with `HETSIM_PORTABLE=1`. The machine's limit is a loop of independent AVX2 integer additions, " +
 			"the cheapest vector instruction; beside it stand our kernels' own arithmetic instructions, without loads, stores or scalar work.",
 		run: benchLinks,
@@ -29,6 +30,9 @@ var wholeModel = []string{"tier.macro.line_of_sight=draw", "tier.macro.shadowing
 
 func benchLinks(b *bench) error {
 	users := "users=" + strconv.Itoa(b.size(100_000, 5000))
+	if err := benchBesideRelease(b, users); err != nil {
+		return err
+	}
 	if err := benchSpeedProcess(b, users); err != nil {
 		return err
 	}
@@ -40,7 +44,7 @@ func benchLinks(b *bench) error {
 		{"positions to rates, with shadowing and line of sight", "speed", append([]string{users}, wholeModel...)},
 		{"positions to rates, urban-macro with as many users", "urban-macro", []string{users}},
 	} {
-		vector, err := timeDrop(vec.Fastest(), b.size(5, 1), job.config, job.keys...)
+		vector, err := timeDrop(vec.Fastest(), b.size(10, 1), job.config, job.keys...)
 		if err != nil {
 			return err
 		}
@@ -48,9 +52,37 @@ func benchLinks(b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.row(job.figure, fmt.Sprintf("%.3f s", vector.Seconds()), describePortable(portable, vector))
+		b.row(job.figure, milliseconds(vector), describePortable(portable, vector))
 	}
 	return benchKernels(b, users)
+}
+
+func benchBesideRelease(b *bench, users string) error {
+	now, release, err := b.builds()
+	if err != nil {
+		return err
+	}
+	builds, drops := []build{now, release}, b.size(10, 2)
+	row := func(figure string, least []usage) {
+		share := least[0].wall.Seconds() / least[1].wall.Seconds()
+		b.row(figure, fmt.Sprintf("%s: %.2f of the release's time", milliseconds(least[0].wall), share), "the release: "+milliseconds(least[1].wall))
+	}
+	least := slices.Repeat([]usage{{wall: math.MaxInt64}}, len(builds))
+	for range b.size(7, 1) {
+		for i, own := range builds {
+			command := []string{"GOMAXPROCS=1", own.hetsim, "run", "speed"}
+			used, err := timeCommand(b, 1, filepath.Join(b.dir, "timed-study"), command, []string{users, "drops=" + strconv.Itoa(drops)})
+			if err != nil {
+				return err
+			}
+			least[i].wall = min(least[i].wall, used.wall/time.Duration(drops))
+		}
+	}
+	row("whole process on one core, a drop, beside the release", least)
+	if least, err = b.leastDrops(builds, []string{strconv.Itoa(drops), "speed", users}); err == nil {
+		row("positions to rates, beside the release", least)
+	}
+	return err
 }
 
 func describePortable(portable, vector time.Duration) string {

@@ -10,11 +10,12 @@ import (
 	"github.com/hetsim/hetsim/internal/vec"
 )
 
-// kernelInstructions holds the arithmetic instructions in each AVX2 kernel's
-// loop, which takes eight users. Rank counts only the test that every value takes.
+// kernelInstructions holds the arithmetic instructions that each AVX2 kernel spends on
+// eight users. Rank counts only the test that every value takes, and Widen and Pack nothing.
 var kernelInstructions = map[string]int{
-	"Fill": 0, "Affine": 2, "Clamp": 2, "AddScaled": 2, "Mul": 1, "Hypot": 4, "Select": 2, "Log2": 14, "Exp2": 13, "Atan2Deg": 23,
-	"Nearest": 11, "Parabola": 7, "Sector": 25, "Field": 7 + 9*vec.NumWaves, "Lookup": 4, "Tally": 4, "Rank": 1,
+	"Fill": 0, "Affine": 2, "Clamp": 2, "AddScaled": 2, "Mul": 1, "Hypot": 4, "Select": 2, "Log2": 14, "Exp2": 13, "Atan2Deg": 27,
+	"Nearest": 11, "Ways": 10, "Loss": 11, "Vertical": 29, "Sector": 25, "Field": 7 + 9*vec.NumWaves, "Lookup": 4,
+	"Tally": 12, "Rank": 3, "SINR": 10, "Nats": 6,
 }
 
 const vectorLanes = 8

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 )
 
-// releaseCommit is the release beside which the state suite measures.
+// releaseCommit is the release beside which the suites links and state measure.
 const releaseCommit = "71c5d26"
 
 // A build is hetsim, and the program that times its drops, from one version of the source.

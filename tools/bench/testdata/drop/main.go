@@ -1,5 +1,5 @@
 // Command drop prints the least time of some drops of a config on one core.
-// The suite "state" builds it in the checkout, and in the release with that one's package.
+// The suites "links" and "state" build it in the checkout, and in the release with that one's package.
 package main
 
 import (
