@@ -18,7 +18,8 @@ import (
 func init() {
 	suites["solve"] = suite{
 		method: "Whole processes that read a made-up city from CSV and print every user's cell as JSON. Runs beside a peer, and of the paper's problem, are the median of 5. " +
-			"The cellular problems are proportional fairness on 57 cells with 3 links a user. HiGHS reads the exported model, and LEMON the same " +
+			"The cellular problems are proportional fairness on 57 cells with 3 links a user: 19 sites of three sectors on a grid, with rates to three decimals, " +
+			"or `speed` with 57 omnidirectional sites at random, 8 dB of shadowing and rates to all their digits. HiGHS reads the exported model, and LEMON the same " +
 			"flow in DIMACS format with costs in units of 10⁻⁶; each must reach our optimum.",
 		run: func(b *bench) error {
 			return errors.Join(benchBesideHiGHS(b), benchBesideLEMON(b), benchMixedCity(b), benchPaperProblem(b), benchOtherObjectives(b))

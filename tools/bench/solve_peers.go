@@ -33,32 +33,43 @@ func benchBesideHiGHS(b *bench) error {
 	if err != nil {
 		return err
 	}
-	return besidePeer(b, p, ours, peerRun{"HiGHS", theirs, `Objective value\s*:\s*(\S+)`, 1})
+	return besidePeer(b, "cellular", p, ours, peerRun{"HiGHS", theirs, `Objective value\s*:\s*(\S+)`, 1})
 }
 
 func benchBesideLEMON(b *bench) error {
-	p := cellularCity(b.size(100_000, 2000))
-	tenth, err := timeSolve(b, cellularCity(p.NumUsers()/10), 5)
+	users := b.size(100_000, 2000)
+	tenth, err := timeSolve(b, cellularCity(users/10), 5)
 	if err != nil {
 		return err
 	}
+	whole, err := timeBesideLEMON(b, "cellular", cellularCity(users))
+	if err != nil {
+		return err
+	}
+	b.row("ten times the users on those cells", fmt.Sprintf("%.1f times the time", whole.wall.Seconds()/tenth.wall.Seconds()),
+		fmt.Sprintf("a tenth: %v", tenth.usage))
+	scattered, err := firstDrop("speed", fmt.Sprint("users=", users), "radio.max_links=3",
+		"tier.macro.layout=uniform", "tier.macro.count=57", "tier.macro.antenna=omni", "tier.macro.shadowing_db=8")
+	if err != nil {
+		return err
+	}
+	_, err = timeBesideLEMON(b, "57 sites at random", scattered.Problem)
+	return err
+}
+
+func timeBesideLEMON(b *bench, network string, p *rat.Problem) (solved, error) {
 	ours, err := timeSolve(b, p, 5)
 	if err != nil {
-		return err
+		return solved{}, err
 	}
 	if err := safefile.Write(filepath.Join(b.dir, "flow.min"), func(w *bufio.Writer) error { writeDIMACS(w, p); return nil }); err != nil {
-		return err
+		return solved{}, err
 	}
 	theirs, err := b.measure("sh", "-c", "dimacs-solver -long flow.min 2>&1")
 	if err != nil {
-		return err
+		return solved{}, err
 	}
-	if err := besidePeer(b, p, ours, peerRun{"LEMON", theirs, `Min flow cost:\s*(\S+)`, -costUnit}); err != nil {
-		return err
-	}
-	b.row("ten times the users on those cells", fmt.Sprintf("%.1f times the time", ours.wall.Seconds()/tenth.wall.Seconds()),
-		fmt.Sprintf("a tenth: %v", tenth.usage))
-	return nil
+	return ours, besidePeer(b, network, p, ours, peerRun{"LEMON", theirs, `Min flow cost:\s*(\S+)`, -costUnit})
 }
 
 // A peerRun is another solver's run. Its optimum is what pattern finds in its output, times scale.
@@ -69,7 +80,7 @@ type peerRun struct {
 	scale   float64
 }
 
-func besidePeer(b *bench, p *rat.Problem, ours solved, peer peerRun) error {
+func besidePeer(b *bench, network string, p *rat.Problem, ours solved, peer peerRun) error {
 	match := regexp.MustCompile(peer.pattern).FindSubmatch(peer.stdout)
 	if match == nil {
 		return fmt.Errorf("%s gave no optimum:\n%s", peer.name, peer.stdout)
@@ -81,7 +92,7 @@ func besidePeer(b *bench, p *rat.Problem, ours solved, peer peerRun) error {
 	if optimum *= peer.scale; math.Abs(optimum-ours.Objective) > costUnit*float64(p.NumUsers()) {
 		return fmt.Errorf("%s reached %v, and hetsim %v", peer.name, optimum, ours.Objective)
 	}
-	b.row(fmt.Sprintf("cellular, %d users", p.NumUsers()),
+	b.row(fmt.Sprintf("%s, %d users", network, p.NumUsers()),
 		fmt.Sprintf("%v, %s: %.0f times as fast", ours.usage, ours.Status, peer.wall.Seconds()/ours.wall.Seconds()),
 		fmt.Sprintf("%s: %v", peer.name, peer.usage))
 	return nil
