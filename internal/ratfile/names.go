@@ -1,6 +1,8 @@
 package ratfile
 
 import (
+	"strings"
+
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hetsim/hetsim/internal/suggest"
@@ -77,6 +79,19 @@ type userIndex struct {
 	// folded is built for the first name that is not found as it stands.
 	folded map[string]int32
 	last   int32
+	// block holds the latest names' text.
+	block strings.Builder
+}
+
+// keep returns a name as a string. Many share one allocation.
+func (u *userIndex) keep(name []byte) string {
+	if u.block.Cap()-u.block.Len() < len(name) {
+		size := min(2*u.block.Cap(), 64<<10) + len(name)
+		u.block.Reset()
+		u.block.Grow(size)
+	}
+	u.block.Write(name)
+	return u.block.String()[u.block.Len()-len(name):]
 }
 
 // find tries the last user found and the next one before it hashes, because

@@ -55,7 +55,7 @@ func (r *ratesReader) readRow() error {
 	p := r.in.problem
 	firstLink := len(p.LinkCell)
 	if r.Line() != r.nextLine || r.runs[len(r.runs)-1].user != user {
-		r.runs = append(r.runs, run{user, int32(firstLink), int32(r.Line())})
+		r.runs = append(withRoom(r.Reader, r.runs), run{user, int32(firstLink), int32(r.Line())})
 	}
 	for _, link := range pairs {
 		if link.value == 0 {
@@ -67,13 +67,26 @@ func (r *ratesReader) readRow() error {
 		if err := checkPositive(r.Reader, link.column, link.value, "a rate in Mbit/s"); err != nil {
 			return err
 		}
-		p.LinkCell, p.RateMbps = append(p.LinkCell, link.cell), append(p.RateMbps, link.value)
+		p.LinkCell, p.RateMbps = append(withRoom(r.Reader, p.LinkCell), link.cell), append(withRoom(r.Reader, p.RateMbps), link.value)
 	}
 	if len(p.LinkCell) > limits.Links {
 		return r.Errorf(-1, "there are more links than the limit of %d", limits.Links)
 	}
 	r.nextLine = r.Line() + len(p.LinkCell) - firstLink
 	return nil
+}
+
+// withRoom grows a full list to what the rest of the file is likely to add.
+func withRoom[T any](r *table.Reader, list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return grow(list, r.Expect(len(list)))
+}
+
+// grow is not slices.Grow, which would write to all the room and so take its memory.
+func grow[T any](list []T, more int) []T {
+	return append(make([]T, 0, len(list)+max(more, len(list)/2, 16)), list...)
 }
 
 func (r *ratesReader) readUser() (int32, error) {
@@ -92,7 +105,8 @@ func (r *ratesReader) readUser() (int32, error) {
 	case len(users.names) == limits.Users:
 		return 0, r.Errorf(-1, "there are more users than the limit of %d", limits.Users)
 	}
-	return users.add(string(name)), nil
+	users.names = withRoom(r.Reader, users.names)
+	return users.add(users.keep(name)), nil
 }
 
 // readWeight leaves 0 for a user whose rows give no weight.
@@ -102,7 +116,7 @@ func (r *ratesReader) readWeight(user int32) error {
 	}
 	p := r.in.problem
 	if int(user) == len(p.Weights) {
-		p.Weights = append(p.Weights, 0)
+		p.Weights = append(withRoom(r.Reader, p.Weights), 0)
 	}
 	weight, ok, err := r.Number(r.weight)
 	if !ok {

@@ -68,29 +68,26 @@ type plainNumber struct {
 	twoWays bool
 }
 
-// exactPowers are the powers of ten that divide a 15-digit number with one rounding.
-var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
 func parsePlain(field []byte) (n plainNumber, ok bool) {
 	text := field
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
 		text = text[1:]
 	}
 	var mantissa uint64
-	digits, before, at := 0, 0, 0
-	for ; at < len(text); at++ {
-		if b := text[at]; isDigit(b) {
-			mantissa, digits = mantissa*10+uint64(b-'0'), digits+1
-		} else if (b == '.' || b == ',') && n.mark == 0 {
-			n.mark, before = b, digits
-		} else {
-			break
-		}
+	at := 0
+	for ; at < len(text) && isDigit(text[at]); at++ {
+		mantissa = mantissa*10 + uint64(text[at]-'0')
+	}
+	digits, before := at, at
+	if at < len(text) && (text[at] == '.' || text[at] == ',') {
+		n.mark = text[at]
+		mantissa, at = readDigits(text, at+1, mantissa)
+		digits = at - 1
 	}
 	if digits == 0 || (at < len(text) && text[at]|0x20 != 'e') {
 		return n, false
 	}
-	if at < len(text) || digits >= len(exactPowers) {
+	if at < len(text) || digits > mostDigits {
 		if n.mark == ',' {
 			field = bytes.Replace(field, []byte{','}, []byte{'.'}, 1)
 		}
@@ -98,11 +95,8 @@ func parsePlain(field []byte) (n plainNumber, ok bool) {
 		n.value, err = strconv.ParseFloat(string(field), 64)
 		return n, err == nil || math.IsInf(n.value, 0)
 	}
-	n.value = float64(mantissa)
-	if n.mark != 0 {
-		n.value /= exactPowers[digits-before]
-		n.twoWays = digits-before == 3 && 1 <= before && before <= 3 && text[0] != '0'
-	}
+	n.value = shiftPoint(mantissa, digits-before)
+	n.twoWays = digits-before == 3 && 1 <= before && before <= 3 && text[0] != '0'
 	if field[0] == '-' {
 		n.value = -n.value
 	}

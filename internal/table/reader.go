@@ -37,6 +37,8 @@ type Reader struct {
 	name    string
 	rowWord string // what a row is called in messages, or "" for a line
 	closer  io.Closer
+	// fileBytes is 0 where the size is unknown.
+	fileBytes int64
 
 	source  source
 	pending []record // read ahead
@@ -91,6 +93,11 @@ func Open(path string, options Options) (*Reader, error) {
 		return nil, err
 	}
 	r.closer = file
+	if onDisk, ok := file.(*os.File); ok {
+		if info, err := onDisk.Stat(); err == nil {
+			r.fileBytes = info.Size()
+		}
+	}
 	return r, nil
 }
 
@@ -134,6 +141,19 @@ func (r *Reader) Close() {
 	if r.closer != nil {
 		_ = r.closer.Close() // It was only read.
 	}
+}
+
+// Expect guesses how many things the rest of the file holds, given their count so far,
+// or returns 0. Making room for them spares a long list from being copied as it grows.
+func (r *Reader) Expect(count int) int {
+	const leastRows, margin = 1000, 1.05
+	text, ok := r.source.(*scanner)
+	if !ok || r.rows < leastRows {
+		return 0
+	}
+	read := text.dropped + int64(text.start)
+	// The file's start may be unlike its rest.
+	return int(min(margin*float64(count)*float64(max(r.fileBytes-read, 0))/float64(read), float64(max(8*count, 1<<23))))
 }
 
 // Name returns the table's name in messages.

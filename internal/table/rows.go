@@ -14,6 +14,10 @@ import (
 func (r *Reader) Next() bool {
 	for !r.done && r.err == nil {
 		switch err := r.advance(); {
+		case err == nil && r.isOrdinary():
+			r.Count(r.row.line)
+			r.lastWidth = len(r.row.fields)
+			return true
 		case errors.Is(err, io.EOF):
 			r.done, r.err = true, cmp.Or(r.tooDamaged(), r.ambiguity())
 		case err != nil:
@@ -35,6 +39,16 @@ func (r *Reader) advance() error {
 	}
 	r.row, r.pending = r.pending[0], r.pending[1:]
 	return nil
+}
+
+// isOrdinary tells quickly, of nearly every row that holds data, that screen has nothing to say.
+func (r *Reader) isOrdinary() bool {
+	fields := r.row.fields
+	if len(fields) != len(r.columns) || len(r.titles) == 0 || len(fields[0]) == 0 || r.opensSection != nil || r.row.hidden {
+		return false
+	}
+	first := fields[0]
+	return first[0] != '#' && first[0] != '`' && string(first) != string(r.titles[0]) && !isTotalsLabel(first)
 }
 
 // screen skips a row that is no data in any table.

@@ -2,9 +2,11 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"unicode"
 	"unicode/utf8"
 
@@ -23,6 +25,8 @@ type scanner struct {
 	start  int // of the next record in buffer
 	atEnd  bool
 	lines  int
+	// dropped counts the bytes before buffer.
+	dropped int64
 
 	// separator ' ' stands for any run of blanks.
 	separator byte
@@ -47,6 +51,9 @@ func (s *scanner) read(into *record) error {
 		if s.atEnd && s.start == len(s.buffer) {
 			return io.EOF
 		}
+		if s.splitPlain(into) {
+			return nil
+		}
 		if err := s.split(into); err == nil || !errors.Is(err, errShort) {
 			return err
 		}
@@ -65,6 +72,7 @@ func (s *scanner) fill() error {
 	if len(rest) >= cap(s.buffer)/2 {
 		s.buffer = make([]byte, min(max(2*cap(s.buffer), bufferBytes), limits.LineBytes+2))
 	}
+	s.dropped += int64(s.start)
 	s.buffer, s.start = append(s.buffer[:0], rest...), 0
 	for len(s.buffer) < cap(s.buffer) && !s.atEnd {
 		n, err := s.in.Read(s.buffer[len(s.buffer):cap(s.buffer)])
@@ -74,6 +82,37 @@ func (s *scanner) fill() error {
 		}
 	}
 	return nil
+}
+
+// splitPlain is split, eight bytes at a time, for a line of ASCII without blanks or
+// quotes. It reports false for any other, and near the buffer's end.
+func (s *scanner) splitPlain(into *record) bool {
+	const low, high = 0x7f * eachByte, 0x80 * eachByte
+	if s.separator == ' ' {
+		return false
+	}
+	text, fields, from := s.buffer[s.start:], into.fields[:0], 0
+	separators := uint64(s.separator) * eachByte
+	for next := 0; next+8 < len(text); next += 8 {
+		word := binary.LittleEndian.Uint64(text[next:])
+		aboveQuote, noSeparator := word&low+(0x7f-'"')*eachByte, (word^separators)&low+low
+		for stops := (word | ^(aboveQuote & noSeparator)) & high; stops != 0; stops &= stops - 1 {
+			at := next + bits.TrailingZeros64(stops)/8
+			fields, from = append(fields, text[from:at]), at+1
+			switch stop := text[at]; {
+			case stop == s.separator && len(fields) < limits.Columns:
+				continue
+			case stop == '\r' && text[from] == '\n':
+				from++
+			case stop != '\n':
+				return false
+			}
+			s.start, s.lines = s.start+from, s.lines+1
+			into.fields, into.line, into.quoted, into.unended = fields, s.lines, false, false
+			return true
+		}
+	}
+	return false
 }
 
 func (s *scanner) split(into *record) error {
