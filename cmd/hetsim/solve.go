@@ -70,7 +70,7 @@ func (c *solveCommand) run(cmd *cobra.Command) error {
 	if err := c.checkFiles(); err != nil {
 		return err
 	}
-	pacer.Tune(cmp.Or(c.settings.Workers, runtime.GOMAXPROCS(0)))
+	pacer.TuneForOne(cmp.Or(c.settings.Workers, runtime.GOMAXPROCS(0)))
 	p, err := c.problem.load(cmd)
 	if err != nil {
 		return err

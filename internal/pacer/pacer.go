@@ -9,13 +9,22 @@ import (
 )
 
 // Tune keeps the garbage collector to a study's cores, and paces it.
-func Tune(cores int) {
+func Tune(cores int) { tune(cores, true) }
+
+// TuneForOne is Tune for one problem, whose data stay live: collecting early would free nothing.
+func TuneForOne(cores int) { tune(cores, false) }
+
+func tune(cores int, startsFull bool) {
 	cores = max(min(cores, runtime.GOMAXPROCS(0)), 1)
 	runtime.GOMAXPROCS(cores)
 	if os.Getenv("GOGC") == "" {
 		const heapPerCoreBytes = 16 << 20
 		room := uint64(min(cores, 16)) * heapPerCoreBytes
-		pacer{roomBytes: room, liveBytes: room}.adjust()
+		p := pacer{roomBytes: room}
+		if startsFull {
+			p.liveBytes = room
+		}
+		p.adjust()
 	}
 }
 

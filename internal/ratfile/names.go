@@ -31,6 +31,13 @@ type cellIndex struct {
 	names []string
 	// places holds each spelling met so far, and folded each cell's one form.
 	places, folded map[string]int32
+	// recent is a cache of places, which has a look-up for each of millions of rows.
+	recent [4096]spelling
+}
+
+type spelling struct {
+	name string
+	cell int32
 }
 
 func newCellIndex(cells []rat.Cell) cellIndex {
@@ -49,10 +56,19 @@ func (c *cellIndex) add(name string) {
 }
 
 func (c *cellIndex) find(name []byte) (int32, bool) {
+	var hash uint32
+	for _, b := range name {
+		hash = 31*hash + uint32(b)
+	}
+	recent := &c.recent[hash%uint32(len(c.recent))]
+	if recent.name == string(name) && len(name) > 0 {
+		return recent.cell, true
+	}
 	cell, ok := c.places[string(name)]
 	if !ok {
 		if cell, ok = c.folded[foldName(string(name))]; ok {
 			c.places[string(name)] = cell
+			*recent = spelling{string(name), cell}
 		}
 	}
 	return cell, ok

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hetsim/hetsim/internal/hugepage"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -27,9 +28,13 @@ func (in *input) readRates(path string) error {
 	}
 	defer t.Close()
 	r := &ratesReader{pairTable: t}
+	usualOrder := r.user == 0 && r.cell == 1 && r.value == 2
 	for r.Next() {
 		if err := r.readRow(); err != nil {
 			return err
+		}
+		if usualOrder {
+			r.TakePlain(r.takeLink)
 		}
 	}
 	if err := r.finish(len(in.users.names), "users"); err != nil {
@@ -54,9 +59,7 @@ func (r *ratesReader) readRow() error {
 	}
 	p := r.in.problem
 	firstLink := len(p.LinkCell)
-	if r.Line() != r.nextLine || r.runs[len(r.runs)-1].user != user {
-		r.runs = append(withRoom(r.Reader, r.runs), run{user, int32(firstLink), int32(r.Line())})
-	}
+	r.startLine(user, r.Line())
 	for _, link := range pairs {
 		if link.value == 0 {
 			continue
@@ -67,13 +70,63 @@ func (r *ratesReader) readRow() error {
 		if err := checkPositive(r.Reader, link.column, link.value, "a rate in Mbit/s"); err != nil {
 			return err
 		}
-		p.LinkCell, p.RateMbps = append(withRoom(r.Reader, p.LinkCell), link.cell), append(withRoom(r.Reader, p.RateMbps), link.value)
+		r.addLink(link.cell, link.value)
 	}
 	if len(p.LinkCell) > limits.Links {
 		return r.Errorf(-1, "there are more links than the limit of %d", limits.Links)
 	}
 	r.nextLine = r.Line() + len(p.LinkCell) - firstLink
 	return nil
+}
+
+// takeLink is readRow for user,cell,rate and further numbers. It refuses a row about
+// which there might be anything to say.
+func (r *ratesReader) takeLink(userName, cellName []byte, numbers []float64, line int) bool {
+	const firstNumber = 2
+	p, users := r.in.problem, &r.in.users
+	rate, weight := numbers[0], 1.0
+	if r.weight >= 0 {
+		weight = numbers[r.weight-firstNumber]
+	}
+	cell, known := r.in.cells.find(cellName)
+	if !known || !inRange(rate) || !inRange(weight) || len(p.LinkCell) == limits.Links || len(users.names) == limits.Users {
+		return false
+	}
+	user, seen := users.find(userName)
+	switch {
+	case !seen:
+		if user = r.addUser(userName); r.weight >= 0 {
+			p.Weights = append(withRoom(r.Reader, p.Weights), weight)
+		}
+	case r.weight >= 0 && p.Weights[user] != weight:
+		return false
+	}
+	r.startLine(user, line)
+	r.addLink(cell, rate)
+	r.nextLine = line + 1
+	return true
+}
+
+// startLine begins a new run, unless the last goes on.
+func (r *ratesReader) startLine(user int32, line int) {
+	if line != r.nextLine || r.runs[len(r.runs)-1].user != user {
+		r.runs = append(withRoom(r.Reader, r.runs), run{user, int32(len(r.in.problem.LinkCell)), int32(line)})
+	}
+}
+
+func (r *ratesReader) addLink(cell int32, rateMbps float64) {
+	p := r.in.problem
+	if len(p.LinkCell) == cap(p.LinkCell) {
+		p.LinkCell, p.RateMbps = withRoom(r.Reader, p.LinkCell), withRoom(r.Reader, p.RateMbps)
+	}
+	p.LinkCell = append(p.LinkCell, cell)
+	p.RateMbps = append(p.RateMbps, rateMbps)
+}
+
+func (r *ratesReader) addUser(name []byte) int32 {
+	users := &r.in.users
+	users.names = withRoom(r.Reader, users.names)
+	return users.add(users.keep(name))
 }
 
 // withRoom grows a full list to what the rest of the file is likely to add.
@@ -86,7 +139,7 @@ func withRoom[T any](r *table.Reader, list []T) []T {
 
 // grow is not slices.Grow, which would write to all the room and so take its memory.
 func grow[T any](list []T, more int) []T {
-	return append(make([]T, 0, len(list)+max(more, len(list)/2, 16)), list...)
+	return append(hugepage.Make[T](len(list)+max(more, len(list)/2, 16))[:0], list...)
 }
 
 func (r *ratesReader) readUser() (int32, error) {
@@ -105,8 +158,7 @@ func (r *ratesReader) readUser() (int32, error) {
 	case len(users.names) == limits.Users:
 		return 0, r.Errorf(-1, "there are more users than the limit of %d", limits.Users)
 	}
-	users.names = withRoom(r.Reader, users.names)
-	return users.add(users.keep(name)), nil
+	return r.addUser(name), nil
 }
 
 // readWeight leaves 0 for a user whose rows give no weight.

@@ -75,11 +75,15 @@ func (in *input) finish(r *table.Reader, rows int, what string) error {
 	return r.Err()
 }
 
+func inRange(value float64) bool {
+	return value >= limits.SmallestValue && value <= limits.LargestValue
+}
+
 func checkPositive(r *table.Reader, column int, value float64, what string) error {
 	switch {
 	case value <= 0:
 		return r.Errorf(column, "%s is not allowed: %s must be above 0", table.Quote(r.Text(column)), what)
-	case value < limits.SmallestValue || value > limits.LargestValue:
+	case !inRange(value):
 		return r.Errorf(column, "%s is out of range: %s must lie between %g and %g", table.Quote(r.Text(column)), what, limits.SmallestValue, limits.LargestValue)
 	}
 	return nil

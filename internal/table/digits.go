@@ -9,8 +9,23 @@ import (
 // mostDigits always fit in a uint64.
 const mostDigits = 19
 
-// eachByte times a byte fills a word with it.
-const eachByte = 0x0101010101010101
+// scanDecimal reads the digits, with at most one mark, that start a text and end
+// before any separator. Their length is 0 where there are none, or too many to be sure of.
+func scanDecimal(text []byte, separator byte) (n plainNumber, length int) {
+	number, before := readDigits(text, 0, 0)
+	length, digits := before, before
+	if before < len(text) && (text[before] == '.' || text[before] == ',') && text[before] != separator {
+		n.mark = text[before]
+		number, length = readDigits(text, before+1, number)
+		digits = length - 1
+	}
+	if digits == 0 || digits > mostDigits {
+		return n, 0
+	}
+	n.value = shiftPoint(number, digits-before)
+	n.twoWays = digits-before == 3 && 1 <= before && before <= 3 && text[0] != '0'
+	return n, length
+}
 
 // readDigits appends the digits from text[at] on to a number, and returns their end.
 func readDigits(text []byte, at int, number uint64) (_ uint64, end int) {

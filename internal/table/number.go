@@ -73,34 +73,30 @@ func parsePlain(field []byte) (n plainNumber, ok bool) {
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
 		text = text[1:]
 	}
-	var mantissa uint64
+	if n, length := scanDecimal(text, 0); length == len(text) && length > 0 {
+		if field[0] == '-' {
+			n.value = -n.value
+		}
+		return n, true
+	}
+	// What is left of numbers has an exponent or very many digits.
 	at := 0
-	for ; at < len(text) && isDigit(text[at]); at++ {
-		mantissa = mantissa*10 + uint64(text[at]-'0')
+	for ; at < len(text); at++ {
+		if b := text[at]; (b == '.' || b == ',') && n.mark == 0 {
+			n.mark = b
+		} else if !isDigit(b) {
+			break
+		}
 	}
-	digits, before := at, at
-	if at < len(text) && (text[at] == '.' || text[at] == ',') {
-		n.mark = text[at]
-		mantissa, at = readDigits(text, at+1, mantissa)
-		digits = at - 1
-	}
-	if digits == 0 || (at < len(text) && text[at]|0x20 != 'e') {
+	if at == 0 || (at < len(text) && text[at]|0x20 != 'e') {
 		return n, false
 	}
-	if at < len(text) || digits > mostDigits {
-		if n.mark == ',' {
-			field = bytes.Replace(field, []byte{','}, []byte{'.'}, 1)
-		}
-		var err error
-		n.value, err = strconv.ParseFloat(string(field), 64)
-		return n, err == nil || math.IsInf(n.value, 0)
+	if n.mark == ',' {
+		field = bytes.Replace(field, []byte{','}, []byte{'.'}, 1)
 	}
-	n.value = shiftPoint(mantissa, digits-before)
-	n.twoWays = digits-before == 3 && 1 <= before && before <= 3 && text[0] != '0'
-	if field[0] == '-' {
-		n.value = -n.value
-	}
-	return n, true
+	var err error
+	n.value, err = strconv.ParseFloat(string(field), 64)
+	return n, err == nil || math.IsInf(n.value, 0)
 }
 
 var (

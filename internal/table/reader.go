@@ -43,6 +43,7 @@ type Reader struct {
 	source  source
 	pending []record // read ahead
 	row     record
+	numbers []float64 // of TakePlain's row
 
 	columns    []column
 	headerLine int

@@ -45,7 +45,7 @@ func (r *record) isRemark(width int) bool {
 }
 
 func isTotalsLabel[T string | []byte](text T) bool {
-	if len(text) < 3 || len(text) > 12 || isDigit(text[len(text)-1]) || !strings.ContainsRune("tsg", rune(text[0]|0x20)) {
+	if len(text) < 3 || len(text) > 12 || !strings.ContainsRune("tsg", rune(text[0]|0x20)) || isDigit(text[len(text)-1]) {
 		return false
 	}
 	label := strings.ToLower(strings.TrimSuffix(string(text), ":"))

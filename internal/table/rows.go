@@ -44,11 +44,12 @@ func (r *Reader) advance() error {
 // isOrdinary tells quickly, of nearly every row that holds data, that screen has nothing to say.
 func (r *Reader) isOrdinary() bool {
 	fields := r.row.fields
-	if len(fields) != len(r.columns) || len(r.titles) == 0 || len(fields[0]) == 0 || r.opensSection != nil || r.row.hidden {
-		return false
-	}
-	first := fields[0]
-	return first[0] != '#' && first[0] != '`' && string(first) != string(r.titles[0]) && !isTotalsLabel(first)
+	return len(fields) == len(r.columns) && len(r.titles) > 0 && r.opensSection == nil && !r.row.hidden && !r.mayBeSpecial(fields[0])
+}
+
+// mayBeSpecial is true of the first field of a blank row, a remark, the header or totals.
+func (r *Reader) mayBeSpecial(first []byte) bool {
+	return len(first) == 0 || first[0] == '#' || first[0] == '`' || string(first) == string(r.titles[0]) || (!isDigit(first[len(first)-1]) && isTotalsLabel(first))
 }
 
 // screen skips a row that is no data in any table.

@@ -87,16 +87,12 @@ func (s *scanner) fill() error {
 // splitPlain is split, eight bytes at a time, for a line of ASCII without blanks or
 // quotes. It reports false for any other, and near the buffer's end.
 func (s *scanner) splitPlain(into *record) bool {
-	const low, high = 0x7f * eachByte, 0x80 * eachByte
 	if s.separator == ' ' {
 		return false
 	}
 	text, fields, from := s.buffer[s.start:], into.fields[:0], 0
-	separators := uint64(s.separator) * eachByte
 	for next := 0; next+8 < len(text); next += 8 {
-		word := binary.LittleEndian.Uint64(text[next:])
-		aboveQuote, noSeparator := word&low+(0x7f-'"')*eachByte, (word^separators)&low+low
-		for stops := (word | ^(aboveQuote & noSeparator)) & high; stops != 0; stops &= stops - 1 {
+		for stops := stopsIn(binary.LittleEndian.Uint64(text[next:]), s.separator); stops != 0; stops &= stops - 1 {
 			at := next + bits.TrailingZeros64(stops)/8
 			fields, from = append(fields, text[from:at]), at+1
 			switch stop := text[at]; {

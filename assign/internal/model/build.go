@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/hetsim/hetsim/assign/internal/accurate"
+	"github.com/hetsim/hetsim/internal/hugepage"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -186,16 +187,18 @@ func (m *Model) addCells(reach []cellReach, merge [rat.NumRATs]bool) {
 func (m *Model) copyLinks(workers int) {
 	const linksAWorker = 20_000
 	p := m.problem
-	m.Links, m.First = make([]Link, len(p.LinkCell)), make([]int32, m.Users()+1)
+	m.Links, m.First = hugepage.Make[Link](len(p.LinkCell)), make([]int32, m.Users()+1)
+	place := make([]int32, p.NumUsers())
 	for i, user := range m.userOf {
-		m.First[i+1] = m.First[i] + p.FirstLink[user+1] - p.FirstLink[user]
+		place[user], m.First[i+1] = int32(i), m.First[i]+p.FirstLink[user+1]-p.FirstLink[user]
 	}
 	workers = min(workers, 1+len(m.Links)/linksAWorker)
 	copyShare := func(share int) {
-		for i := m.Users() * share / workers; i < m.Users()*(share+1)/workers; i++ {
-			first, end := p.Links(int(m.userOf[i]))
-			for link := first; link < end; link++ {
-				m.Links[int(m.First[i])+link-first] = m.newLink(int32(i), p.LinkCell[link], p.RateMbps[link])
+		// In the problem's order every cell's part fills from its start, which spares the cache.
+		for user := len(place) * share / workers; user < len(place)*(share+1)/workers; user++ {
+			first, end := p.Links(user)
+			for i, link := place[user], first; link < end; link++ {
+				m.Links[int(m.First[i])+link-first] = m.newLink(i, p.LinkCell[link], p.RateMbps[link])
 			}
 		}
 	}
