@@ -2,7 +2,6 @@ package imports
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
@@ -121,7 +121,7 @@ func (in *importer) readPolygons(coordinates string) (*area, error) {
 	return a, nil
 }
 
-var areaText = regexp.MustCompile(`^(?i)([-+\d.e]+) ?[, ] ?([-+\d.e]+) ?[, ] ?([-+\d.e]+) ?(?:(km|m)|[, ] ?([-+\d.e]+))$`)
+var areaText = lazy.Regexp(`^(?i)([-+\d.e]+) ?[, ] ?([-+\d.e]+) ?[, ] ?([-+\d.e]+) ?(?:(km|m)|[, ] ?([-+\d.e]+))$`)
 
 func (in *importer) parseArea(text string, degrees bool) (*area, error) {
 	a := &area{key: "filter.area", text: text, degrees: degrees}
@@ -129,7 +129,7 @@ func (in *importer) parseArea(text string, degrees bool) (*area, error) {
 	if degrees {
 		forms = "write a circle as latitude,longitude,5km or a box as south,west,north,east"
 	}
-	match := areaText.FindStringSubmatch(strings.TrimSpace(text))
+	match := areaText().FindStringSubmatch(strings.TrimSpace(text))
 	if match == nil {
 		return nil, in.cfg.Errorf(a.key, "%s is not an area: %s", table.Quote(text), forms)
 	}

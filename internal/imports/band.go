@@ -3,10 +3,11 @@ package imports
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // A Band is where a transmitter sends. The zero value is an unstated band.
@@ -121,13 +122,13 @@ func isARFCNOnly(value float64, technology Technology) bool {
 	return technology == LTE && err == nil && value >= lowestMHz && value == math.Floor(value) && !isDownlink && !isBandName(value)
 }
 
-var bandText = regexp.MustCompile(`(\b(?:band ?|b|n))?(\d+(?:\.\d+|,\d\b)?) ?([kmg]hz|g\b)?`)
+var bandText = lazy.Regexp(`(\b(?:band ?|b|n))?(\d+(?:\.\d+|,\d\b)?) ?([kmg]hz|g\b)?`)
 
 // parseBands reads "1800", "B3", "n78", "3.5 GHz" or "800/1800/2600". A small whole
 // number is a band's number, except for WiFi, where it is GHz.
 func parseBands(text string, technology Technology) []Band {
 	var bands []Band
-	for _, match := range bandText.FindAllStringSubmatch(strings.ToLower(text), 32) {
+	for _, match := range bandText().FindAllStringSubmatch(strings.ToLower(text), 32) {
 		value, _ := strconv.ParseFloat(strings.Replace(match[2], ",", ".", 1), 64) // The pattern allows only digits.
 		band := Band{MHz: megahertz(value, match[3])}
 		band.IsNominal = isBandName(band.MHz)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
 	"github.com/hetsim/hetsim/scenario"
@@ -128,11 +128,11 @@ func (r *storeyReader) storeysOf(f *feature) int {
 const footM = 0.3048
 
 // lengthText matches 12, 12.13 m, 12,5, 40 ft and 40'6", and takes the first of 3;4 or 3-4.
-var lengthText = regexp.MustCompile(`(?i)^~?(-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(?:(m|met(?:er|re)s?)|(ft|feet|foot|'|′) ?(?:(\d+(?:\.\d+)?) ?(?:"|″|in))?)?\.? ?(?:[-;].*)?$`)
+var lengthText = lazy.Regexp(`(?i)^~?(-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(?:(m|met(?:er|re)s?)|(ft|feet|foot|'|′) ?(?:(\d+(?:\.\d+)?) ?(?:"|″|in))?)?\.? ?(?:[-;].*)?$`)
 
 // parseLength returns a unit of 0 where the text names none.
 func parseLength(text string) (value, unitM float64, ok bool) {
-	match := lengthText.FindStringSubmatch(text)
+	match := lengthText().FindStringSubmatch(text)
 	if match == nil {
 		return 0, 0, false
 	}

@@ -3,12 +3,12 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -63,7 +63,7 @@ func (in *importer) readIdentities() (map[int32]rowIdentity, error) {
 		id := rowIdentity{pci: l.code(pci, 0, highestPCI), node: plainNumber(l.code(node, 1, 1<<32)), local: plainNumber(l.code(local, 0, 1<<14))}
 		for _, column := range names {
 			// An access point has a BSSID for each of its networks.
-			if several := strings.FieldsFunc(l.label(column), isListMark); len(several) > 1 && macAddress.MatchString(several[0]) {
+			if several := strings.FieldsFunc(l.label(column), isListMark); len(several) > 1 && macAddress().MatchString(several[0]) {
 				id.names = append(id.names, several...)
 			} else if name := l.label(column); name != "" {
 				id.names = append(id.names, name)
@@ -77,13 +77,13 @@ func (in *importer) readIdentities() (map[int32]rowIdentity, error) {
 func isListMark(r rune) bool { return strings.ContainsRune(",;|/ ", r) }
 
 var (
-	bareMAC    = regexp.MustCompile(`^(?i)[0-9a-f]{12}$`)
-	digitGroup = regexp.MustCompile(`\d+`)
+	bareMAC    = lazy.Regexp(`^(?i)[0-9a-f]{12}$`)
+	digitGroup = lazy.Regexp(`\d+`)
 	// pciName is how hetsim, and many tables, name a cell of which only the PCI is known.
-	pciName = regexp.MustCompile(`^(?:pci|psc)?(\d{1,4})$`)
+	pciName = lazy.Regexp(`^(?:pci|psc)?(\d{1,4})$`)
 	// measureWord is what the title of a wide survey's column has beside the cell's name.
-	measureWord = regexp.MustCompile(`(?i)(ss[-_ ]?)?rsrp|rssi?|dbm`)
-	onlyCodes   = regexp.MustCompile(`^\d+([-_:/. ]\d+)*$`)
+	measureWord = lazy.Regexp(`(?i)(ss[-_ ]?)?rsrp|rssi?|dbm`)
+	onlyCodes   = lazy.Regexp(`^\d+([-_:/. ]\d+)*$`)
 )
 
 // plainNumber undoes a spreadsheet's 1.1E+01 or 11.00 for 11.
@@ -97,13 +97,13 @@ func plainNumber(text string) string {
 // looseName is the form in which names are equal but for case, punctuation and leading zeros.
 // "AP-01" is "ap1", but "1-11" is not "11-1".
 func looseName(name string) string {
-	if macAddress.MatchString(name) || bareMAC.MatchString(name) {
+	if macAddress().MatchString(name) || bareMAC().MatchString(name) {
 		return table.Key(name)
 	}
 	var loose strings.Builder
 	endsInDigit := false
 	for part := range strings.FieldsFuncSeq(plainNumber(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) }) {
-		if part = digitGroup.ReplaceAllStringFunc(table.Key(part), withoutZeros); part == "" {
+		if part = digitGroup().ReplaceAllStringFunc(table.Key(part), withoutZeros); part == "" {
 			continue
 		}
 		if endsInDigit && unicode.IsDigit(rune(part[0])) {
@@ -117,7 +117,7 @@ func looseName(name string) string {
 
 // pciOf returns the PCI that a name such as "pci64" or "64" may be, or "".
 func pciOf(name string) string {
-	if match := pciName.FindStringSubmatch(looseName(name)); match != nil {
+	if match := pciName().FindStringSubmatch(looseName(name)); match != nil {
 		if number, _ := strconv.Atoi(match[1]); number <= highestPCI { // The pattern allows only digits.
 			return match[1]
 		}
@@ -128,13 +128,13 @@ func pciOf(name string) string {
 // broadcastIdentity returns the ECI or NCI in a name, or 0. The name is that number, or an eNodeB
 // and its cell, or either after an MCC and MNC, as in a CGI. There an area code may precede the number.
 func broadcastIdentity(name string) uint64 {
-	if match := wigleKey.FindStringSubmatch(name); match != nil {
+	if match := wigleKey().FindStringSubmatch(name); match != nil {
 		name = match[2]
 	}
-	if name = plainNumber(name); !onlyCodes.MatchString(name) {
+	if name = plainNumber(name); !onlyCodes().MatchString(name) {
 		return 0
 	}
-	groups, hasNetwork := digitGroup.FindAllString(name, -1), true
+	groups, hasNetwork := digitGroup().FindAllString(name, -1), true
 	switch {
 	case len(groups) > 2 && parseNetworkCode(groups[0]+"-"+groups[1]) != "":
 		groups = groups[2:]

@@ -123,13 +123,13 @@ func (x *cellIndex) find(c listedCell, statesTechnology bool) candidates {
 	if name == "" && pciOf(c.pci) == "" {
 		name = c.pci
 	}
-	bare := strings.Trim(measureWord.ReplaceAllString(name, ""), " _-.:()[]")
+	bare := strings.Trim(measureWord().ReplaceAllString(name, ""), " _-.:()[]")
 	identity := cmp.Or(broadcastIdentity(c.id), broadcastIdentity(bare))
 	for _, cells := range [][]int{x.named[table.Fold(name)], x.aliases[looseName(name)], x.aliases[looseName(bare)]} {
 		// A name is trusted over a carrier, but a mere number recurs in other networks.
 		if own := fitting(cells); len(own) > 0 {
 			return candidates{own, byName}
-		} else if len(cells) > 0 && !onlyCodes.MatchString(name) {
+		} else if len(cells) > 0 && !onlyCodes().MatchString(name) {
 			return candidates{cells, byName}
 		}
 	}

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -18,7 +18,7 @@ import (
 const serialTitles = "device_serial_number serial_number imei"
 
 // serialNumber finds one under any title: a phone number, an IMEI or IMSI, a MAC address or a UUID.
-var serialNumber = regexp.MustCompile(`(?i)\d{9}|[0-9a-f]{12}|([0-9a-f]{2}[:-]){5}|\d{6}-\d{6}`)
+var serialNumber = lazy.Regexp(`(?i)\d{9}|[0-9a-f]{12}|([0-9a-f]{2}[:-]){5}|\d{6}-\d{6}`)
 
 var measuredRoles = joinVocabularies(surveyRoles, vocabulary{
 	"cell":     "cgi ecgi ncgi cell_identity_cell_part cell_identity sector_name tx tx_id base_station site site_id site_name",
@@ -74,7 +74,7 @@ func (t *track) read(l *list, floor *int) fix {
 	name := l.text(t.device)
 	if f.device, known = t.numbers[table.Fold(name)]; !known {
 		f.device, t.numbers[table.Fold(name)] = uint16(len(t.devices)), uint16(len(t.devices))
-		if t.isSerial || serialNumber.MatchString(name) {
+		if t.isSerial || serialNumber().MatchString(name) {
 			name = "device " + strconv.Itoa(len(t.devices)+1)
 		}
 		if t.devices = append(t.devices, name); t.isFull() {

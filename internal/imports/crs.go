@@ -3,13 +3,13 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/project"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -29,25 +29,25 @@ type coordinateSystem struct {
 
 var (
 	// systemCode takes the first code in EPSG:2263, urn:ogc:def:crs:EPSG:6.6:2263, …/EPSG/0/2263 or 2263.
-	systemCode = regexp.MustCompile(`(?i)(?:^|EPSG|ESRI|SRID=)(?:[:/][\d.]*[:/]|[:/ ])?(\d{4,6})\b`)
+	systemCode = lazy.Regexp(`(?i)(?:^|EPSG|ESRI|SRID=)(?:[:/][\d.]*[:/]|[:/ ])?(\d{4,6})\b`)
 	// wktUnit finds the last unit in well-known text, which is that of the axes.
-	wktUnit       = regexp.MustCompile(`(?s)^PROJ.*UNIT\["[^"]*", ?([\d.]+)`)
-	geographicCRS = regexp.MustCompile(`(?i)^$|CRS[:/]?(84|83|27)h?$|^GEO[GD]|^WGS ?84$|proj=longlat`)
+	wktUnit       = lazy.Regexp(`(?s)^PROJ.*UNIT\["[^"]*", ?([\d.]+)`)
+	geographicCRS = lazy.Regexp(`(?i)^$|CRS[:/]?(84|83|27)h?$|^GEO[GD]|^WGS ?84$|proj=longlat`)
 )
 
 func parseSystem(name string) *coordinateSystem {
 	system, code := &coordinateSystem{Grid: Grid{name, 1}}, 0
-	if match := wktUnit.FindStringSubmatch(name); match != nil {
+	if match := wktUnit().FindStringSubmatch(name); match != nil {
 		if unitM, _ := strconv.ParseFloat(match[1], 64); unitM >= 1e-3 && unitM <= 1e4 {
 			system.UnitM = unitM
 		}
 		return system
 	}
-	if match := systemCode.FindStringSubmatch(name); match != nil {
+	if match := systemCode().FindStringSubmatch(name); match != nil {
 		code, _ = strconv.Atoi(match[1]) // The pattern allows only digits.
 	}
 	switch {
-	case geographicCRS.MatchString(name) || hasCode(codesInDegrees, code):
+	case geographicCRS().MatchString(name) || hasCode(codesInDegrees, code):
 		system.toDegrees = func(p orb.Point) orb.Point { return p }
 	case hasCode(codesInGrads, code):
 		system.toDegrees = func(p orb.Point) orb.Point { return orb.Point{0.9 * p[0], 0.9 * p[1]} }

@@ -2,14 +2,15 @@ package imports
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
-var sexagesimal = regexp.MustCompile(`^([-+]?)([NSEW]?) ?([\d.]+)[°ºoD: -]*([NSEW]?)(?:([\d.]+)['′’M: -]*(?:([\d.]+)["″”′'’]*)?)? ?([NSEW]?)$`)
+var sexagesimal = lazy.Regexp(`^([-+]?)([NSEW]?) ?([\d.]+)[°ºoD: -]*([NSEW]?)(?:([\d.]+)['′’M: -]*(?:([\d.]+)["″”′'’]*)?)? ?([NSEW]?)$`)
 
 // parseDegrees reads -37.8152, 37,8152 S, 37°48'55"S or 21E00'30". hemispheres
 // holds the positive letter and the negative one. No angle has a thousands mark.
@@ -18,7 +19,7 @@ func parseDegrees(text, hemispheres string) (float64, bool) {
 	if value, err := strconv.ParseFloat(text, 64); err == nil {
 		return value, math.Abs(value) <= largestMetres
 	}
-	match := sexagesimal.FindStringSubmatch(strings.ReplaceAll(norm.NFKC.String(text), "−", "-"))
+	match := sexagesimal().FindStringSubmatch(strings.ReplaceAll(norm.NFKC.String(text), "−", "-"))
 	// In "37.8-" the dash is a ledger's minus sign, not a separator before minutes.
 	if match == nil || strings.HasSuffix(text, "-") {
 		return 0, false

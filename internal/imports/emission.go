@@ -3,11 +3,11 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unique"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -76,9 +76,9 @@ func (c *emissionColumns) read(l *list, hint string) []unique.Handle[Emission] {
 }
 
 var (
-	lteBandText  = regexp.MustCompile(`(?i)\bb\d+`)
-	nrBandText   = regexp.MustCompile(`(?i)\bn\d+`)
-	wifiBandText = regexp.MustCompile(`^(2[.,]4|5 ?g|6 ?g)`)
+	lteBandText  = lazy.Regexp(`(?i)\bb\d+`)
+	nrBandText   = lazy.Regexp(`(?i)\bn\d+`)
+	wifiBandText = lazy.Regexp(`^(2[.,]4|5 ?g|6 ?g)`)
 )
 
 func (c *emissionColumns) services(l *list, hint string) []service {
@@ -92,9 +92,9 @@ func (c *emissionColumns) services(l *list, hint string) []service {
 		// In a row of several technologies, b3 is LTE's and n78 is NR's.
 		text := allBands
 		if len(named) > 1 && s.technology == NR {
-			text = lteBandText.ReplaceAllString(text, "")
+			text = lteBandText().ReplaceAllString(text, "")
 		} else if len(named) > 1 {
-			text = nrBandText.ReplaceAllString(text, "")
+			text = nrBandText().ReplaceAllString(text, "")
 		}
 		bands := parseBands(text, s.technology)
 		if s.band == (Band{}) && len(bands) == 0 && text != "" && text == allBands && s.technology < Other {
@@ -119,11 +119,11 @@ func (c *emissionColumns) namedServices(l *list, hint string) []service {
 		return []service{{technology: Unknown}}
 	case slices.ContainsFunc(c.flags, func(flag flagColumn) bool { return flag.technology == LTE }):
 		return []service{{technology: Other}}
-	case hint == "wifi" && wifiBandText.MatchString(table.Fold(band)): // Its "5G" is gigahertz.
+	case hint == "wifi" && wifiBandText().MatchString(table.Fold(band)): // Its "5G" is gigahertz.
 		return []service{{technology: WiFi}}
-	case nrBandText.MatchString(band) && lteBandText.MatchString(band):
+	case nrBandText().MatchString(band) && lteBandText().MatchString(band):
 		return []service{{technology: LTE}, {technology: NR}}
-	case nrBandText.MatchString(band):
+	case nrBandText().MatchString(band):
 		return []service{{technology: NR}}
 	}
 	for _, text := range []string{band, hint} {
@@ -131,7 +131,7 @@ func (c *emissionColumns) namedServices(l *list, hint string) []service {
 			return named
 		}
 	}
-	if channel := l.number(c.channel); wifiBandText.MatchString(table.Fold(band)) || (channel != nil && *channel >= 1 && *channel <= lastWiFiChannel) {
+	if channel := l.number(c.channel); wifiBandText().MatchString(table.Fold(band)) || (channel != nil && *channel >= 1 && *channel <= lastWiFiChannel) {
 		return []service{{technology: WiFi}}
 	}
 	return []service{{}}
@@ -152,12 +152,12 @@ func (c *emissionColumns) emission(l *list, s service) Emission {
 }
 
 // widthWord matches MHZ_20, MHZ_1_4, HT40+ and VHT80, but not the 80+80 of two parts.
-var widthWord = regexp.MustCompile(`^(?i)(?:MHZ|BW|V?HT|HE|EHT)[_ -]?(\d+(?:_\d)?)(?:[+-]|_?PLUS)?$`)
+var widthWord = lazy.Regexp(`^(?i)(?:MHZ|BW|V?HT|HE|EHT)[_ -]?(\d+(?:_\d)?)(?:[+-]|_?PLUS)?$`)
 
 // bandwidthMHz returns 0 where the row has none.
 func (c *emissionColumns) bandwidthMHz(l *list) float64 {
 	text := l.text(c.bandwidth.column)
-	if match := widthWord.FindStringSubmatch(text); match != nil {
+	if match := widthWord().FindStringSubmatch(text); match != nil {
 		mhz, _ := figure(strings.Replace(match[1], "_", ".", 1))
 		return min(mhz, c.bandwidth.high)
 	}

@@ -29,7 +29,7 @@ func (g Grid) system() raster.System {
 	system := raster.System{Name: g.Name}
 	if strings.Contains(g.Name, "[") {
 		system, _ = raster.ParseSystem(g.Name)
-	} else if match := systemCode.FindStringSubmatch(g.Name); match != nil {
+	} else if match := systemCode().FindStringSubmatch(g.Name); match != nil {
 		code, _ := strconv.Atoi(match[1]) // The pattern allows only digits.
 		system = raster.SystemOf(code)
 	}

@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +16,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -106,7 +106,7 @@ const recordSeparator = "\x1e"
 
 // featureBreak finds two objects with no comma between them, which no JSON has:
 // a string cannot hold a line break.
-var featureBreak = regexp.MustCompile(`\}([ \t\r]*\n[\s\x1e]*\{)`)
+var featureBreak = lazy.Regexp(`\}([ \t\r]*\n[\s\x1e]*\{)`)
 
 // joinSequence turns a feature on each line into an array, with the same line numbers.
 func joinSequence(text []byte) []byte {
@@ -114,7 +114,7 @@ func joinSequence(text []byte) []byte {
 	if !bytes.HasPrefix(text, []byte(recordSeparator)) && (len(bytes.TrimSpace(text[len(first):])) == 0 || !json.Valid(first)) {
 		return text
 	}
-	joined := slices.Concat([]byte("["), featureBreak.ReplaceAll(text, []byte("},$1")), []byte("]"))
+	joined := slices.Concat([]byte("["), featureBreak().ReplaceAll(text, []byte("},$1")), []byte("]"))
 	return bytes.ReplaceAll(joined, []byte(recordSeparator), nil)
 }
 

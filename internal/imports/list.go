@@ -6,12 +6,12 @@ import (
 	"io"
 	"maps"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/suggest"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
@@ -96,7 +96,7 @@ func (l *list) begin(cfg *config.Config, file io.Reader, name string, options ta
 }
 
 // geoJSONType also finds a file with a remark on top, which then gets an error about that.
-var geoJSONType = regexp.MustCompile(`(?m)^\s*\[?\s*\{\s*"type"\s*:\s*"Feature`)
+var geoJSONType = lazy.Regexp(`(?m)^\s*\[?\s*\{\s*"type"\s*:\s*"Feature`)
 
 func (l *list) start(file io.Reader, name string, options table.Options) error {
 	content, err := table.Decode(file)
@@ -104,7 +104,7 @@ func (l *list) start(file io.Reader, name string, options table.Options) error {
 		return table.FileError(name, err)
 	}
 	head, _ := content.Peek(256) // A failure comes again with the first read.
-	if !bytes.HasPrefix(bytes.TrimLeft(head, " \t\r\n"+recordSeparator), []byte("{")) && !geoJSONType.Match(head) {
+	if !bytes.HasPrefix(bytes.TrimLeft(head, " \t\r\n"+recordSeparator), []byte("{")) && !geoJSONType().Match(head) {
 		l.Reader, err = table.NewReader(name, content, options)
 		return err
 	}

@@ -6,19 +6,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
 // roleStems holds the parts of a title that suggest a role, beyond its usual titles.
-var roleStems = map[string]*regexp.Regexp{
-	"position": regexp.MustCompile(`(?i)coord|koord|^pos([^t]|$)|east|north|utm|gps|geo|^lat|^lo?ng|^lon|lat$|lon$|(^|[^a-z])[xy]($|[^a-z])|(?-i:[a-z][XYEN]$|^[XY][A-Z][a-z])`),
-	"site":     regexp.MustCompile(`(?i)code|ref`),
-	"height":   regexp.MustCompile(`(?i)hgt|hght`),
-	"azimuth":  regexp.MustCompile(`(?i)azi`),
-	"power":    regexp.MustCompile(`(?i)pwr|erp`),
-	"band":     regexp.MustCompile(`(?i)freq|arfcn`),
-	"signal":   regexp.MustCompile(`(?i)rss|rsrp|dbm|pwr|rxlev`),
-	"cell":     regexp.MustCompile(`(?i)bssid|cell|addr`),
+var roleStems = map[string]func() *regexp.Regexp{
+	"position": lazy.Regexp(`(?i)coord|koord|^pos([^t]|$)|east|north|utm|gps|geo|^lat|^lo?ng|^lon|lat$|lon$|(^|[^a-z])[xy]($|[^a-z])|(?-i:[a-z][XYEN]$|^[XY][A-Z][a-z])`),
+	"site":     lazy.Regexp(`(?i)code|ref`),
+	"height":   lazy.Regexp(`(?i)hgt|hght`),
+	"azimuth":  lazy.Regexp(`(?i)azi`),
+	"power":    lazy.Regexp(`(?i)pwr|erp`),
+	"band":     lazy.Regexp(`(?i)freq|arfcn`),
+	"signal":   lazy.Regexp(`(?i)rss|rsrp|dbm|pwr|rxlev`),
+	"cell":     lazy.Regexp(`(?i)bssid|cell|addr`),
 }
 
 // vagueTitles name a role where they stand alone, and little among other words.
@@ -29,7 +30,7 @@ func (l *list) lookalikes(role string) (labels []string) {
 	like := l.Lookalikes(slices.DeleteFunc(l.roles.titles(role), func(title string) bool { return slices.Contains(vagueTitles, title) })...)
 	for column, title := range l.header {
 		_, isLike := slices.BinarySearch(like, column)
-		if stem := roleStems[role]; l.roleOf[column] == "" && (isLike || (stem != nil && stem.MatchString(title))) {
+		if stem := roleStems[role]; l.roleOf[column] == "" && (isLike || (stem != nil && stem().MatchString(title))) {
 			labels = append(labels, table.Quote(title))
 		}
 	}

@@ -1,10 +1,10 @@
 package imports
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -24,10 +24,10 @@ const (
 
 var (
 	// These read 4x4 or 4x4:3; 64T64R, 8T or 32TRX; and 2, 2SS or 4 layers.
-	mimoMatrix  = regexp.MustCompile(`^(\d{1,3})[x×*](\d{1,3})(?::(\d))?$`)
-	mimoChains  = regexp.MustCompile(`^(\d{1,3})(?:t|tx|tr|trx)(?:/?\d{1,3}rx?)?$`)
-	mimoStreams = regexp.MustCompile(`^(\d{1,3})(?:[.,]0+)?(?:ss|streams?|layers?)?$`)
-	mimoFiller  = regexp.MustCompile(`(?:mu-?|su-?|massive|m-?)?mimo|\s`)
+	mimoMatrix  = lazy.Regexp(`^(\d{1,3})[x×*](\d{1,3})(?::(\d))?$`)
+	mimoChains  = lazy.Regexp(`^(\d{1,3})(?:t|tx|tr|trx)(?:/?\d{1,3}rx?)?$`)
+	mimoStreams = lazy.Regexp(`^(\d{1,3})(?:[.,]0+)?(?:ss|streams?|layers?)?$`)
+	mimoFiller  = lazy.Regexp(`(?:mu-?|su-?|massive|m-?)?mimo|\s`)
 )
 
 // parseMIMO takes a bare number for streams or, past the most that there are, for chains.
@@ -37,15 +37,15 @@ func parseMIMO(text string) (m MIMO, ok bool) {
 		n, _ := strconv.Atoi(digits) // The patterns allow only digits, or none.
 		return n
 	}
-	bare := mimoFiller.ReplaceAllString(text, "")
-	if parts := mimoMatrix.FindStringSubmatch(bare); parts != nil {
+	bare := mimoFiller().ReplaceAllString(text, "")
+	if parts := mimoMatrix().FindStringSubmatch(bare); parts != nil {
 		m = MIMO{min(number(parts[1]), number(parts[2])), number(parts[1])}
 		if parts[3] != "" {
 			m.Streams = min(m.Streams, number(parts[3]))
 		}
-	} else if parts := mimoChains.FindStringSubmatch(bare); parts != nil {
+	} else if parts := mimoChains().FindStringSubmatch(bare); parts != nil {
 		m = MIMO{min(number(parts[1]), phoneLayers), number(parts[1])}
-	} else if parts := mimoStreams.FindStringSubmatch(bare); parts != nil {
+	} else if parts := mimoStreams().FindStringSubmatch(bare); parts != nil {
 		m.Streams = number(parts[1])
 	} else if bare == "siso" {
 		m = MIMO{1, 1}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -110,16 +110,16 @@ func parsePattern(path config.Path, text string) (*PatternFile, error) {
 }
 
 var (
-	msiKeyword  = regexp.MustCompile(`^[a-z_]+`)
-	msiNumber   = regexp.MustCompile(`[-+]?(\d+([.,]\d+)?|\.\d+)(e[-+]?\d+)?`)
-	msiGainUnit = regexp.MustCompile(`db[id]`)
+	msiKeyword  = lazy.Regexp(`^[a-z_]+`)
+	msiNumber   = lazy.Regexp(`[-+]?(\d+([.,]\d+)?|\.\d+)(e[-+]?\d+)?`)
+	msiGainUnit = lazy.Regexp(`db[id]`)
 )
 
 func (r *msiReader) readLine(number int, line string) error {
 	lower := strings.ToLower(line)
-	keyword := msiKeyword.FindString(lower)
+	keyword := msiKeyword().FindString(lower)
 	var values []float64
-	for _, text := range msiNumber.FindAllString(lower, 2) {
+	for _, text := range msiNumber().FindAllString(lower, 2) {
 		value, _ := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64) // One out of range is infinite, and refused later.
 		values = append(values, value)
 	}
@@ -137,7 +137,7 @@ func (r *msiReader) readLine(number int, line string) error {
 		}
 		r.open.line, r.open.stated = number, int(min(append(values, 0)[0], limits.PatternBytes))
 	case "gain", "gain_dbi", "gain_dbd", "gain_unit", "gain_units":
-		if r.gainUnit = cmp.Or(msiGainUnit.FindString(lower), r.gainUnit); values != nil {
+		if r.gainUnit = cmp.Or(msiGainUnit().FindString(lower), r.gainUnit); values != nil {
 			r.gain = &values[0]
 		}
 	case "frequency":

@@ -2,8 +2,9 @@ package imports
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // An Operator has a name, a code such as 248-1, or both.
@@ -25,11 +26,11 @@ func (l *list) findOperator() operatorColumns {
 }
 
 // networkCode matches an MCC with its MNC: 26201, 262-01 or 262 1.
-var networkCode = regexp.MustCompile(`^([2-79]\d\d|001)(?:[-_ /](\d{1,3})|(\d{2,3}))$`)
+var networkCode = lazy.Regexp(`^([2-79]\d\d|001)(?:[-_ /](\d{1,3})|(\d{2,3}))$`)
 
 // parseNetworkCode returns "" for another text.
 func parseNetworkCode(text string) string {
-	match := networkCode.FindStringSubmatch(text)
+	match := networkCode().FindStringSubmatch(text)
 	if match == nil {
 		return ""
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/hetsim/hetsim/internal/config"
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/internal/raster"
@@ -50,11 +51,11 @@ func ReadPopulation(keys config.People, frame Frame, region scenario.Region) (*P
 }
 
 // polygonsEnding also matches the other formats of polygons, for which the reader of GeoJSON names the converter.
-var polygonsEnding = regexp.MustCompile(`(?i)(json|\.shp|\.gpkg|\.km[lz])$`)
+var polygonsEnding = lazy.Regexp(`(?i)(json|\.shp|\.gpkg|\.km[lz])$`)
 
 // isGeoJSON goes by the ending, or the first letter. What cannot be read is left to the reader of rasters, which says why.
 func isGeoJSON(path config.Path) bool {
-	if polygonsEnding.MatchString(string(path)) {
+	if polygonsEnding().MatchString(string(path)) {
 		return true
 	}
 	file, _, err := openPath(path, &table.Options{})
@@ -152,7 +153,7 @@ func (p *Population) readPolygons(keys config.People, frame Frame, region scenar
 	if err != nil {
 		return fault.Inputf("%s: %w", file.name, err)
 	}
-	isDensity := densityTitle.MatchString(table.Key(title))
+	isDensity := densityTitle().MatchString(table.Key(title))
 	err = file.each(bounds, func(f *feature, outline orb.MultiPolygon) (string, error) {
 		text := propertyText(f.Properties[title])
 		people, err := parsePeople(text)
@@ -194,13 +195,13 @@ var (
 		regexp.MustCompile(`^(population|pop|totalpop|totp)(est)?\d*$`),
 		regexp.MustCompile(`^(pop(ulation)?)?(density|dens|perkm2)$`),
 	}
-	densityTitle = regexp.MustCompile(`density|dens$|perkm2`)
+	densityTitle = lazy.Regexp(`density|dens$|perkm2`)
 	// thousands matches 1,234 and 12 345.5. Nobody counts people to a thousandth with a decimal comma.
-	thousands = regexp.MustCompile(`^[1-9]\d{0,2}([, \x{a0}\x{202f}]\d{3})+(\.\d+)?$`)
+	thousands = lazy.Regexp(`^[1-9]\d{0,2}([, \x{a0}\x{202f}]\d{3})+(\.\d+)?$`)
 )
 
 func parsePeople(text string) (float64, error) {
-	if thousands.MatchString(text) {
+	if thousands().MatchString(text) {
 		text = strings.NewReplacer(",", "", " ", "", "\u00a0", "", "\u202f", "").Replace(text)
 	}
 	return strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -58,7 +59,7 @@ func (l *list) findPosition() positionColumns {
 		p.both, p.degrees = l.column("position"), true
 	}
 	if !p.found() {
-		p.x, p.y = l.columnLike(longitudeTitle, "longitude"), l.columnLike(latitudeTitle, "latitude")
+		p.x, p.y = l.columnLike(longitudeTitle(), "longitude"), l.columnLike(latitudeTitle(), "latitude")
 	}
 	if !p.found() {
 		delete(l.roleOf, p.x)
@@ -95,8 +96,8 @@ func (l *list) finerColumns(degrees int) []int {
 }
 
 var (
-	latitudeTitle  = regexp.MustCompile(`(?i)latitud|(^|[^a-z])lat($|[^a-z])`)
-	longitudeTitle = regexp.MustCompile(`(?i)longitud|(^|[^a-z])(lon|lng|long)($|[^a-z])`)
+	latitudeTitle  = lazy.Regexp(`(?i)latitud|(^|[^a-z])lat($|[^a-z])`)
+	longitudeTitle = lazy.Regexp(`(?i)longitud|(^|[^a-z])(lon|lng|long)($|[^a-z])`)
 )
 
 // columnLike returns the only free column whose title has a word, or -1.
@@ -128,7 +129,7 @@ func (l *list) requirePosition() positionColumns {
 	return p
 }
 
-var wellKnownPoint = regexp.MustCompile(`(?i)^(SRID=\d+;)?(?:MULTI)?POINT ?Z? ?\(+ *(\S+) +([^ )]+)`)
+var wellKnownPoint = lazy.Regexp(`(?i)^(SRID=\d+;)?(?:MULTI)?POINT ?Z? ?\(+ *(\S+) +([^ )]+)`)
 
 // position returns a point in degrees or metres, or false for a row without one.
 func (l *list) position(p positionColumns) (orb.Point, bool) {
@@ -200,7 +201,7 @@ func (l *list) positionInOne(column int) (orb.Point, bool) {
 	if text == "" {
 		return orb.Point{}, false
 	}
-	if match := wellKnownPoint.FindStringSubmatch(text); match != nil {
+	if match := wellKnownPoint().FindStringSubmatch(text); match != nil {
 		if match[1] != "" {
 			l.adoptSystem(column, "EPSG:"+strings.Trim(match[1], "SRIDsrid=;"))
 		}

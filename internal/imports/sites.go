@@ -3,13 +3,13 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unique"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/ratfile"
 	"github.com/hetsim/hetsim/internal/table"
@@ -117,7 +117,7 @@ func (c equipmentColumns) read(l *list) Equipment {
 // openCellIDColumns are the roles of the 14 columns of OpenCellID's export.
 var openCellIDColumns = []string{"technology", "mcc", "mnc", "", "cell", "", "longitude", "latitude", "", "samples", "", "", "", ""}
 
-var isElectricalTilt = regexp.MustCompile(`electrical|^etilt|^edt`)
+var isElectricalTilt = lazy.Regexp(`electrical|^etilt|^edt`)
 
 func meansAccessPoint(word string) bool {
 	return slices.Contains([]string{"ap", "wap", "apname", "accesspoint", "bssid"}, table.Key(word))
@@ -143,7 +143,7 @@ func (l *list) findSiteColumns(areCandidates bool) siteColumns {
 	l.setUnit(c.azimuth, table.Degrees, false)
 	c.height, c.tilt = l.quantity("height", table.Metres, 0, 2000), l.quantity("tilt", table.Degrees, -90, 90)
 	// A total tilt has the mechanical one in it already.
-	c.hasTotalTilt = c.tilt.column >= 0 && !isElectricalTilt.MatchString(table.Key(l.header[c.tilt.column]))
+	c.hasTotalTilt = c.tilt.column >= 0 && !isElectricalTilt().MatchString(table.Key(l.header[c.tilt.column]))
 	if c.mechanicalTilt.column = -1; !c.hasTotalTilt {
 		c.mechanicalTilt = l.quantity("mechanical_tilt", table.Degrees, -90, 90)
 	}

@@ -2,11 +2,11 @@ package imports
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -21,7 +21,7 @@ const (
 )
 
 // stateWords has a group for each of stateOn, statePlanned and stateOff, in the form of [table.Key].
-var stateWords = compiledOnUse(`^(?:` +
+var stateWords = lazy.Regexp(`^(?:` +
 	`(1|x|y|yes|true|on|up|ok|ja|oui|si|sim|tak|wahr|vrai|live|new|existing|built|constructed|online|onair|enabled|unlocked|inservice|inuse|enservice|enservicio|inbetrieb|` +
 	`a[ck]?tiv[eoa]?|actief|actif|attiv[oa]|(?:techniquement)?operation[an]+e?l|operating|operativ[oa])` +
 	`|(plan|plann.*|planifi.*|planej.*|propos.*|candidate|future|pending|tb[acd]|(?:in)?design|(?:under|in)?construction|in(?:build|progress|planung)|notyet.*|not(?:built|started|constructed)|` +
@@ -59,10 +59,10 @@ func stateOf(text string) state {
 }
 
 var (
-	yearFirst = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)|^((?:19|20)\d\d)([01]\d)([0-3]\d)$`)
-	yearLast  = regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)\b`)
+	yearFirst = lazy.Regexp(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)|^((?:19|20)\d\d)([01]\d)([0-3]\d)$`)
+	yearLast  = lazy.Regexp(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)\b`)
 	// loneYear stops short of 2100, which is a band.
-	loneYear = regexp.MustCompile(`\b(199\d|20[0-6]\d)\b`)
+	loneYear = lazy.Regexp(`\b(199\d|20[0-6]\d)\b`)
 )
 
 // parseDate returns the earliest day that a text may mean: 03/04/2027 may be in March.
@@ -74,10 +74,10 @@ func parseDate(text string) (time.Time, bool) {
 	date := func(year, month, day int) time.Time {
 		return time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	}
-	if m := yearFirst.FindStringSubmatch(text); m != nil {
+	if m := yearFirst().FindStringSubmatch(text); m != nil {
 		return date(number(m[1]+m[4]), number(m[2]+m[5]), number(m[3]+m[6])), true
 	}
-	if m := yearLast.FindStringSubmatch(text); m != nil {
+	if m := yearLast().FindStringSubmatch(text); m != nil {
 		a, b, year := number(m[1]), number(m[2]), number(m[3])
 		if len(m[3]) == 2 {
 			year = 1970 + (year+30)%100
@@ -88,7 +88,7 @@ func parseDate(text string) (time.Time, bool) {
 	if days, ok := figure(text); ok && days > 30_000 && days < 70_000 {
 		return date(1899, 12, 30+int(days)), true
 	}
-	if m := loneYear.FindStringSubmatch(text); m != nil {
+	if m := loneYear().FindStringSubmatch(text); m != nil {
 		return date(number(m[1]), 1, 1), true
 	}
 	return time.Time{}, false

@@ -3,12 +3,12 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -107,11 +107,11 @@ func (c *cellColumns) readEmission(s *survey, serving Emission) Emission {
 		hint = "nr"
 	case hint != "wifi":
 	case c.rsrp >= 0 && (!s.IsMissing(c.rsrp) || c.rssi < 0),
-		cellularTitle.MatchString(name) && !wifiTitle.MatchString(name) && c.emission.channel.column < 0:
+		cellularTitle().MatchString(name) && !wifiTitle().MatchString(name) && c.emission.channel.column < 0:
 		hint = "lte"
 	}
 	// Older versions of WiGLE call every cell GSM, and give its technology as in "LTE;de".
-	if stated, _, isCell := strings.Cut(s.text(c.capabilities), ";"); isCell && wigleKey.MatchString(name) && parseServices(stated) != nil {
+	if stated, _, isCell := strings.Cut(s.text(c.capabilities), ";"); isCell && wigleKey().MatchString(name) && parseServices(stated) != nil {
 		defer func(column int) { c.emission.technology = column }(c.emission.technology)
 		c.emission.technology, hint = -1, stated
 	}
@@ -130,7 +130,7 @@ func asNeighbourOf(serving, e Emission) Emission {
 }
 
 // wigleKey is how WiGLE names a cell: MCC and MNC, area, and identity.
-var wigleKey = regexp.MustCompile(`^(\d*|null|nullnull)_-?\d+_(-?\d+)$`)
+var wigleKey = lazy.Regexp(`^(\d*|null|nullnull)_-?\d+_(-?\d+)$`)
 
 const highestPCI = 1007 // NR's; LTE has 504 and UMTS 512.
 
@@ -140,7 +140,7 @@ func (c *cellColumns) identify(s *survey, cell *listedCell) {
 		if cell.name = cmp.Or(s.text(c.cell), s.text(c.pci)); slices.Contains(noAddress, table.Key(cell.name)) {
 			cell.name = ""
 		}
-		if cell.id = table.Fold(cell.name); macAddress.MatchString(cell.name) {
+		if cell.id = table.Fold(cell.name); macAddress().MatchString(cell.name) {
 			cell.id = table.Key(cell.name)
 		}
 		return
@@ -161,7 +161,7 @@ func (c *cellColumns) identify(s *survey, cell *listedCell) {
 	c.hasIdentities = c.hasIdentities || (isNumber && number > 1<<16)
 	var key []string
 	if !isNumber {
-		key = wigleKey.FindStringSubmatch(cell.name)
+		key = wigleKey().FindStringSubmatch(cell.name)
 	}
 	switch {
 	case key != nil:

@@ -2,11 +2,11 @@ package imports
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"unique"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -29,9 +29,9 @@ var groupWords = vocabulary{
 
 var (
 	signalRoles  = []string{"nr_rsrp", "rsrp", "rssi", "signal"}
-	servingAffix = regexp.MustCompile(`serv|pcell|primary`)
-	nrTitle      = regexp.MustCompile(`^(nci|nr?arfcn)$|(ss|nr)rsrp`)
-	nrAffix      = regexp.MustCompile(`^(serving|neighbou?r)?(nr|5g)|(nr|5g)\d*$`)
+	servingAffix = lazy.Regexp(`serv|pcell|primary`)
+	nrTitle      = lazy.Regexp(`^(nci|nr?arfcn)$|(ss|nr)rsrp`)
+	nrAffix      = lazy.Regexp(`^(serving|neighbou?r)?(nr|5g)|(nr|5g)\d*$`)
 )
 
 // findCellGroups returns those of the titles with an affix, unless the config names the cell.
@@ -100,7 +100,7 @@ func (s *survey) findCells(measure string) []*cellColumns {
 	}
 	hint := ""
 	if len(groups) > 0 && !s.hasPlainCell() {
-		first := max(slices.IndexFunc(groups, func(g cellGroup) bool { return servingAffix.MatchString(g.affix) }), 0)
+		first := max(slices.IndexFunc(groups, func(g cellGroup) bool { return servingAffix().MatchString(g.affix) }), 0)
 		for role, column := range groups[first].columns {
 			if _, isNamed := s.named[role]; !isNamed {
 				s.name(role, column)
@@ -128,7 +128,7 @@ func (s *survey) hasPlainCell() bool {
 // technology returns "" unless the titles name one.
 func (g cellGroup) technology() string {
 	switch {
-	case g.column("nr_rsrp") >= 0 || nrAffix.MatchString(g.affix):
+	case g.column("nr_rsrp") >= 0 || nrAffix().MatchString(g.affix):
 		return "nr"
 	case strings.Contains(g.affix, "lte") || strings.Contains(g.affix, "4g"):
 		return "lte"
@@ -172,7 +172,7 @@ func (s *survey) findServing(measure, hint string, hasNeighbours bool) *cellColu
 		c.hint = "lte"
 	}
 	for _, column := range []int{c.cell, c.rsrp, e.arfcn.column} {
-		if column >= 0 && nrTitle.MatchString(table.Key(s.header[column])) {
+		if column >= 0 && nrTitle().MatchString(table.Key(s.header[column])) {
 			c.hint = "nr"
 		}
 	}

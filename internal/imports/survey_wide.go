@@ -1,11 +1,11 @@
 package imports
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hetsim/hetsim/channel"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -24,10 +24,10 @@ type wideColumn struct {
 }
 
 var (
-	otherMeasure = regexp.MustCompile(`rsrq|sinr|snr|noise|ecio|ecno|^(mag|acc|gyro|ori)[a-z]*[xyz]$|^(x|y|z|lat|lon|lng|latitude|longitude|alt|altitude|elevation|level|temp|temperature|pitch|roll|yaw)$`)
+	otherMeasure = lazy.Regexp(`rsrq|sinr|snr|noise|ecio|ecno|^(mag|acc|gyro|ori)[a-z]*[xyz]$|^(x|y|z|lat|lon|lng|latitude|longitude|alt|altitude|elevation|level|temp|temperature|pitch|roll|yaw)$`)
 	// At the end of a name, as in Office_5G or Office-2.4G, a G is for gigahertz.
-	cellularTitle = regexp.MustCompile(`rsrp|(^|[^a-z])(lte|nr|pci|enb|gnb|macro|pico|bs)($|[^a-z])|(^5g|(^|[^a-z\d.,])4g)($|[^a-z])`)
-	wifiTitle     = regexp.MustCompile(`wi-?fi|wlan|(^|[^a-z])w?ap($|[^a-z])|([0-9a-f]{2}[:-]){5}`)
+	cellularTitle = lazy.Regexp(`rsrp|(^|[^a-z])(lte|nr|pci|enb|gnb|macro|pico|bs)($|[^a-z])|(^5g|(^|[^a-z\d.,])4g)($|[^a-z])`)
+	wifiTitle     = lazy.Regexp(`wi-?fi|wlan|(^|[^a-z])w?ap($|[^a-z])|([0-9a-f]{2}[:-]){5}`)
 )
 
 func (s *survey) readWide(measure string) {
@@ -39,7 +39,7 @@ func (s *survey) readWide(measure string) {
 	}
 	var columns []wideColumn
 	for column, title := range s.header {
-		if bare, unit := s.Unit(column); s.roleOf[column] == "" && title != "" && !otherMeasure.MatchString(table.Key(bare)) && !table.Metres.Has(unit) {
+		if bare, unit := s.Unit(column); s.roleOf[column] == "" && title != "" && !otherMeasure().MatchString(table.Key(bare)) && !table.Metres.Has(unit) {
 			columns = append(columns, wideColumn{column: column})
 			_ = s.SetUnit(column, table.DBm) // What stands in brackets may be a band.
 		}
@@ -121,7 +121,7 @@ func (s *survey) transmitterOf(column int, measure string) Transmitter {
 		name = s.header[column]
 	}
 	t := Transmitter{Name: name, Emission: Emission{Technology: WiFi}}
-	if !wifiTitle.MatchString(title) && (measure == "rsrp" || cellularTitle.MatchString(title)) {
+	if !wifiTitle().MatchString(title) && (measure == "rsrp" || cellularTitle().MatchString(title)) {
 		t.Technology = LTE
 		if services := parseServices(title); services != nil && services[0].technology == NR {
 			t.Technology = NR

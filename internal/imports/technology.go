@@ -1,9 +1,9 @@
 package imports
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -32,7 +32,7 @@ func (t Technology) String() string {
 
 // technologyWords has a group for each technology, in the order of their constants.
 // The first group holds Other, which includes some look-alikes.
-var technologyWords = regexp.MustCompile(`(nb-? ?iot|lte-?m\b|cat-?m|gsm-? ?r\b|bluetooth|microwave|tetra|lora|wimax|\b(?:ble|bt|fh|fm|am|dab|dvb|tv|pmr)\b)` +
+var technologyWords = lazy.Regexp(`(nb-? ?iot|lte-?m\b|cat-?m|gsm-? ?r\b|bluetooth|microwave|tetra|lora|wimax|\b(?:ble|bt|fh|fm|am|dab|dvb|tv|pmr)\b)` +
 	`|(lte|\b4g|e-?utran?|ofdma|cellular)` +
 	`|(\b5g|\bnr)` +
 	`|(wi[-‐‑–]? ?fi(?: ?[4-7]e?\b)?|wlan|802\.?11[a-z/]*)` +
@@ -46,15 +46,15 @@ type service struct {
 	band       Band
 }
 
-var gigahertz = regexp.MustCompile(`([\d.,]+) ?ghz`)
+var gigahertz = lazy.Regexp(`([\d.,]+) ?ghz`)
 
 // parseServices reads "LTE", "5G NR 3500", "2G/3G/4G" or "GSM900;LTE800/1800".
 // It returns nil for a text that names no technology.
 func parseServices(text string) []service {
 	text = strings.ReplaceAll(table.Fold(text), "_", " ")
 	// The "5G" of "5GHz" must not read as a generation.
-	masked := gigahertz.ReplaceAllStringFunc(text, func(match string) string { return strings.Repeat(" ", len(match)) })
-	matches := technologyWords.FindAllStringSubmatchIndex(masked, -1)
+	masked := gigahertz().ReplaceAllStringFunc(text, func(match string) string { return strings.Repeat(" ", len(match)) })
+	matches := technologyWords().FindAllStringSubmatchIndex(masked, -1)
 	var services []service
 	for i, match := range matches {
 		technology := Other

@@ -3,12 +3,12 @@ package imports
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -72,7 +72,7 @@ type writtenDate struct {
 	line int
 }
 
-var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)\PL*$`)
+var lastWord = lazy.Regexp(`(\p{Lu}?\p{Ll}+|\p{Lu}+)\PL*$`)
 
 func (l *list) findTimes() *timeColumns {
 	c := &timeColumns{time: l.column("time"), date: l.column("date"), dateOf: map[string]int32{}}
@@ -84,7 +84,7 @@ func (l *list) findTimes() *timeColumns {
 		return c
 	}
 	title := l.header[c.time]
-	c.unitS = timeUnitsS[table.Key(lastWord.FindString(title))]
+	c.unitS = timeUnitsS[table.Key(lastWord().FindString(title))]
 	for _, stem := range strings.Fields(timeStems) {
 		if unit, ok := strings.CutPrefix(table.Key(title), table.Key(stem)); ok && table.Key(title) != "ts" {
 			c.unitS = cmp.Or(c.unitS, timeUnitsS[unit])
@@ -126,26 +126,26 @@ func (c *timeColumns) number(l *list, text string) (float64, bool) {
 }
 
 var (
-	compactTime = regexp.MustCompile(`^((?:19|20)\d{6})T?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?(?:Z|[-+]\d+)?)$`)
-	dateInFront = regexp.MustCompile(`^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8})(?:$|[Tt_, ]+)`)
+	compactTime = lazy.Regexp(`^((?:19|20)\d{6})T?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?(?:Z|[-+]\d+)?)$`)
+	dateInFront = lazy.Regexp(`^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8})(?:$|[Tt_, ]+)`)
 	// minutesText is a spreadsheet's 03:07.5.
-	minutesText = regexp.MustCompile(`^\d\d?:\d\d[.,]\d+$`)
-	clockText   = regexp.MustCompile(`^(?i)(\d{1,3})[:.]([0-5]?\d)(?:[:.]([0-5]?\d|60)([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?(?:([-+])(\d\d?):?([0-5]\d)?)?$`)
+	minutesText = lazy.Regexp(`^\d\d?:\d\d[.,]\d+$`)
+	clockText   = lazy.Regexp(`^(?i)(\d{1,3})[:.]([0-5]?\d)(?:[:.]([0-5]?\d|60)([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?(?:([-+])(\d\d?):?([0-5]\d)?)?$`)
 )
 
 // isCompactTime is true of 20260301140307. As a Unix time in any unit it would be far from now.
-func isCompactTime(text string) bool { return len(text) >= 14 && compactTime.MatchString(text) }
+func isCompactTime(text string) bool { return len(text) >= 14 && compactTime().MatchString(text) }
 
 // parse returns no kind for what is no time of day, with or without a date.
 func (c *timeColumns) parse(l *list, text string) (m moment, kind timeKind) {
 	if isCompactTime(text) {
-		text = compactTime.ReplaceAllString(text, "$1 $2:$3:$4")
+		text = compactTime().ReplaceAllString(text, "$1 $2:$3:$4")
 	}
-	date := dateInFront.FindStringSubmatch(text)
-	if date != nil && !clockText.MatchString(text) { // 14.03.07 is a time of day.
+	date := dateInFront().FindStringSubmatch(text)
+	if date != nil && !clockText().MatchString(text) { // 14.03.07 is a time of day.
 		text = cmp.Or(text[len(date[0]):], "0:00")
 	} else if date = nil; !l.IsMissing(c.date) {
-		if date = dateInFront.FindStringSubmatch(l.Text(c.date)); date == nil {
+		if date = dateInFront().FindStringSubmatch(l.Text(c.date)); date == nil {
 			l.fail(l.Errorf(c.date, "%s is not a date: write one like 2026-03-01", table.Quote(l.Text(c.date))))
 		}
 	}
@@ -171,10 +171,10 @@ func (c *timeColumns) parse(l *list, text string) (m moment, kind timeKind) {
 
 // parseClock returns the seconds since midnight, in UTC where the text has a zone.
 func parseClock(text string) (seconds float64, isZoned, ok bool) {
-	if minutesText.MatchString(text) {
+	if minutesText().MatchString(text) {
 		text = "0:" + text
 	}
-	match := clockText.FindStringSubmatch(strings.ReplaceAll(text, "\u202f", " "))
+	match := clockText().FindStringSubmatch(strings.ReplaceAll(text, "\u202f", " "))
 	if match == nil {
 		return 0, false, false
 	}
@@ -206,11 +206,11 @@ func daysOf(date string) [2]float64 {
 		}
 		return float64(at.Unix() / dayS)
 	}
-	if m := yearFirst.FindStringSubmatch(date); m != nil {
+	if m := yearFirst().FindStringSubmatch(date); m != nil {
 		only := days(m[1]+m[4], m[2]+m[5], m[3]+m[6])
 		return [2]float64{only, only}
 	}
-	if m := yearLast.FindStringSubmatch(date); m != nil {
+	if m := yearLast().FindStringSubmatch(date); m != nil {
 		return [2]float64{days(m[3], m[2], m[1]), days(m[3], m[1], m[2])}
 	}
 	return [2]float64{math.NaN(), math.NaN()}

@@ -2,11 +2,11 @@ package imports
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -28,12 +28,12 @@ func figure(text string) (value float64, ok bool) {
 	return value, err == nil
 }
 
-var groupedDigits = regexp.MustCompile(`^-?[1-9]\d{0,2}([,.'’ \x{a0}\x{202f}]\d{3})+$`)
+var groupedDigits = lazy.Regexp(`^-?[1-9]\d{0,2}([,.'’ \x{a0}\x{202f}]\d{3})+$`)
 
 // ungrouped takes a spreadsheet's thousands marks out of a number that must be whole.
 func ungrouped(text string) string {
 	isMark := func(r rune) bool { return r != '-' && (r < '0' || r > '9') }
-	if !strings.ContainsFunc(text, isMark) || !groupedDigits.MatchString(text) {
+	if !strings.ContainsFunc(text, isMark) || !groupedDigits().MatchString(text) {
 		return text
 	}
 	return strings.Join(strings.FieldsFunc(text, isMark), "")
@@ -83,7 +83,7 @@ func (l *list) label(column int) string {
 func (l *list) cellIdentity(column int) string { return l.code(column, 1, math.MaxFloat64) }
 
 var (
-	macAddress = regexp.MustCompile(`^(?i)([0-9a-f]{2}[:-]){5}[0-9a-f]{2}$|^([0-9a-f]{4}\.){2}[0-9a-f]{4}$`)
+	macAddress = lazy.Regexp(`^(?i)([0-9a-f]{2}[:-]){5}[0-9a-f]{2}$|^([0-9a-f]{4}\.){2}[0-9a-f]{4}$`)
 	// noAddress holds what stands for a BSSID that is unknown, or that Android withholds.
 	noAddress = []string{"000000000000", "020000000000", "ffffffffffff", "notassociated"}
 )

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/hetsim/hetsim/internal/config"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/numeric"
 	"github.com/hetsim/hetsim/internal/raster"
@@ -292,17 +292,17 @@ func (f *feature) lines() (lines []orb.LineString, ok bool) {
 }
 
 var (
-	wellKnownKind = regexp.MustCompile(`(?i)^(?:SRID=(\d+);)? *(?:MULTI)?(LINESTRING|POLYGON|POINT) *Z?M? *(\(.*\)|EMPTY)$`)
-	innerBrackets = regexp.MustCompile(`\(([^()]*)\)`)
+	wellKnownKind = lazy.Regexp(`(?i)^(?:SRID=(\d+);)? *(?:MULTI)?(LINESTRING|POLYGON|POINT) *Z?M? *(\(.*\)|EMPTY)$`)
+	innerBrackets = lazy.Regexp(`\(([^()]*)\)`)
 )
 
 // parseLines reads well-known text. Unlike orb's reader, it takes the heights that CAD programs add.
 func parseLines(text string) (lines []orb.LineString, system string, ok bool) {
-	match := wellKnownKind.FindStringSubmatch(strings.Join(strings.Fields(text), " "))
+	match := wellKnownKind().FindStringSubmatch(strings.Join(strings.Fields(text), " "))
 	if match == nil || strings.EqualFold(match[2], "point") {
 		return nil, "", match != nil || text == ""
 	}
-	for _, points := range innerBrackets.FindAllStringSubmatch(match[3], -1) {
+	for _, points := range innerBrackets().FindAllStringSubmatch(match[3], -1) {
 		var line orb.LineString
 		for point := range strings.SplitSeq(points[1], ",") {
 			numbers := append(strings.Fields(point), "", "")

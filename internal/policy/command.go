@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"github.com/kballard/go-shellquote"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/rat"
 	"github.com/hetsim/hetsim/study"
 )
@@ -37,14 +37,14 @@ type Command struct {
 	logLines int
 }
 
-var namedCommand = regexp.MustCompile(`(?s)^\s*([\pL\pN_.+-]+)\s*=(.*)$`)
+var namedCommand = lazy.Regexp(`(?s)^\s*([\pL\pN_.+-]+)\s*=(.*)$`)
 
 // Parse reads "[NAME=]COMMAND ARGS…", with quotes as in a shell, and starts nothing
 // yet. What the command writes to its standard error goes to log, line by line.
 func Parse(text string, timeout time.Duration, log func(line string)) (*Command, error) {
 	c := &Command{timeout: timeout, log: log}
 	line := text
-	if match := namedCommand.FindStringSubmatch(text); match != nil {
+	if match := namedCommand().FindStringSubmatch(text); match != nil {
 		c.Name, line = match[1], match[2]
 	}
 	if runtime.GOOS == "windows" {

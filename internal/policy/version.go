@@ -10,11 +10,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // mostNames ends the search of a folder, since a script may name a huge one.
@@ -26,8 +26,8 @@ var (
 	inputEndings = []string{".json", ".toml", ".yaml", ".yml", ".ini", ".cfg", ".npy", ".npz", ".pt", ".pth", ".onnx", ".pkl", ".h5", ".mat", ".rds"}
 	// interpreter matches the programs that are no part of a policy, and that
 	// differ between the machines on which its shards run.
-	interpreter  = regexp.MustCompile(`^(python|pypy|Rscript|julia|octave|matlab|node|ruby|perl|lua|java|go|uv|env|sh|bash)[\d.]*(\.exe)?$`)
-	nameInSource = regexp.MustCompile(`[\pL\pN_-]+`)
+	interpreter  = lazy.Regexp(`^(python|pypy|Rscript|julia|octave|matlab|node|ruby|perl|lua|java|go|uv|env|sh|bash)[\d.]*(\.exe)?$`)
+	nameInSource = lazy.Regexp(`[\pL\pN_-]+`)
 )
 
 func hasEnding(path string, endings []string) bool {
@@ -50,7 +50,7 @@ func (c *Command) Version(extra []string) (string, error) {
 		return "", fault.Input(err)
 	}
 	paths := c.namedPaths()
-	if !interpreter.MatchString(filepath.Base(program)) {
+	if !interpreter().MatchString(filepath.Base(program)) {
 		paths = append(paths, program)
 	}
 	var files fileSet
@@ -149,7 +149,7 @@ func isOthersFolder(dir string) bool {
 func (s *fileSet) addNeighbours(source string) {
 	text, _ := os.ReadFile(source) // Then it names nothing.
 	named := map[string]bool{}
-	for _, name := range nameInSource.FindAll(text, -1) {
+	for _, name := range nameInSource().FindAll(text, -1) {
 		named[string(name)] = true
 	}
 	entries, _ := os.ReadDir(filepath.Dir(source))

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // The keys of GeoTIFF 1.1.
@@ -140,7 +141,7 @@ func (t *tiff) system(keys map[int]float64) System {
 		return Degrees
 	case code > 0 && code < userDefined:
 		return system
-	case wktStart.MatchString(citation): // ArcGIS puts there what the keys cannot say.
+	case wktStart().MatchString(citation): // ArcGIS puts there what the keys cannot say.
 		system, _ = ParseSystem(citation)
 		return system
 	case keys[keyModel] != modelProjected:
@@ -161,11 +162,11 @@ func (t *tiff) system(keys map[int]float64) System {
 	return system
 }
 
-var metadataItem = regexp.MustCompile(`<Item([^>]*)>([^<]*)<`)
+var metadataItem = lazy.Regexp(`<Item([^>]*)>([^<]*)<`)
 
 // bandItem returns what GDAL's metadata says of the first band.
 func (t *tiff) bandItem(role string) string {
-	for _, item := range metadataItem.FindAllStringSubmatch(t.text(tagMetadata), -1) {
+	for _, item := range metadataItem().FindAllStringSubmatch(t.text(tagMetadata), -1) {
 		if strings.Contains(item[1], `sample="0"`) && strings.Contains(item[1], `role="`+role+`"`) {
 			return html.UnescapeString(item[2])
 		}

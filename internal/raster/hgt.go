@@ -7,15 +7,15 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/words"
 )
 
 // hgtName finds the south-west corner in N44W072.hgt or s34e151.SRTMGL1.hgt.
-var hgtName = regexp.MustCompile(`([NS])(\d\d)_?([EW])(\d\d\d)`)
+var hgtName = lazy.Regexp(`([NS])(\d\d)_?([EW])(\d\d\d)`)
 
 // hgtSizes holds the columns and rows for a file's bytes: at 3″, at 1″, and at 1″ with 2″ between columns.
 var hgtSizes = map[int64][2]int{2 * 1201 * 1201: {1201, 1201}, 2 * 3601 * 3601: {3601, 3601}, 2 * 1801 * 3601: {1801, 3601}}
@@ -23,7 +23,7 @@ var hgtSizes = map[int64][2]int{2 * 1201 * 1201: {1201, 1201}, 2 * 3601 * 3601: 
 // openHGT takes an SRTM tile: one degree of big-endian 16-bit heights, from the
 // north, with its outer pixels centred on the whole degrees.
 func openHGT(s source) (*Raster, error) {
-	match := hgtName.FindStringSubmatch(strings.ToUpper(filepath.Base(s.name)))
+	match := hgtName().FindStringSubmatch(strings.ToUpper(filepath.Base(s.name)))
 	if match == nil {
 		return nil, errors.New("only its name says where an SRTM tile lies: name it for its south-west corner, as in N44W072.hgt")
 	}

@@ -10,10 +10,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -31,13 +31,13 @@ type source struct {
 var errNoRaster = errors.New("this is no raster that can be read")
 
 var (
-	tileName = regexp.MustCompile(`(?i)^[^.].*\.(zip|(hgt|tiff?|asc)(\.gz)?)$`)
+	tileName = lazy.Regexp(`(?i)^[^.].*\.(zip|(hgt|tiff?|asc)(\.gz)?)$`)
 	// maskName matches the masks and counts that come with tiles of ASTER, ALOS and Copernicus.
-	maskName = regexp.MustCompile(`(?i)_(num|msk|stk|wbm|edm|flm|hem)\.tif$`)
+	maskName = lazy.Regexp(`(?i)_(num|msk|stk|wbm|edm|flm|hem)\.tif$`)
 )
 
 // IsTile reports whether a file in a folder is read as one of its tiles.
-func IsTile(name string) bool { return tileName.MatchString(name) && !maskName.MatchString(name) }
+func IsTile(name string) bool { return tileName().MatchString(name) && !maskName().MatchString(name) }
 
 // IsSRTM goes by a file's name, as such a tile has no header.
 func IsSRTM(path string) bool { return strings.Contains(strings.ToLower(filepath.Base(path)), ".hgt") }

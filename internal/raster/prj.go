@@ -3,10 +3,10 @@ package raster
 import (
 	"cmp"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/table"
 )
 
@@ -28,47 +28,47 @@ func readPRJ(s source) (system System, valueUnitM float64) {
 }
 
 var (
-	wktStart    = regexp.MustCompile(`(?i)\b(PROJC|GEO[GD]C)R?S\[\s*"([^"]*)"`)
-	wktVertical = regexp.MustCompile(`(?i),?\s*VERT_?CR?S\[`)
+	wktStart    = lazy.Regexp(`(?i)\b(PROJC|GEO[GD]C)R?S\[\s*"([^"]*)"`)
+	wktVertical = lazy.Regexp(`(?i),?\s*VERT_?CR?S\[`)
 	// wktCode is the code of the whole system, which comes last.
-	wktCode = regexp.MustCompile(`(?i)(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]\s*$`)
-	wktUnit = regexp.MustCompile(`(?is)^.*UNIT\["[^"]*",\s*([\d.]+)`)
+	wktCode = lazy.Regexp(`(?i)(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]\s*$`)
+	wktUnit = lazy.Regexp(`(?is)^.*UNIT\["[^"]*",\s*([\d.]+)`)
 	// wktWGS84 matches the ellipsoids of WGS 84 and GRS 80.
-	wktWGS84     = regexp.MustCompile(`(?i)(SPHEROID|ELLIPSOID)\["[^"]*",\s*6378137(\.0*)?,\s*298\.257`)
-	wktMercator  = regexp.MustCompile(`(?i)(PROJECTION|METHOD)\["(Transverse.Mercator|Gauss.Kruger)"`)
-	wktWeb       = regexp.MustCompile(`(?i)Pseudo.Mercator|Mercator.Auxiliary.Sphere`)
-	wktParameter = regexp.MustCompile(`(?i)PARAMETER\["([^"]*)",\s*([-+\d.e]+)`)
+	wktWGS84     = lazy.Regexp(`(?i)(SPHEROID|ELLIPSOID)\["[^"]*",\s*6378137(\.0*)?,\s*298\.257`)
+	wktMercator  = lazy.Regexp(`(?i)(PROJECTION|METHOD)\["(Transverse.Mercator|Gauss.Kruger)"`)
+	wktWeb       = lazy.Regexp(`(?i)Pseudo.Mercator|Mercator.Auxiliary.Sphere`)
+	wktParameter = lazy.Regexp(`(?i)PARAMETER\["([^"]*)",\s*([-+\d.e]+)`)
 	// arcInfoLine is a line of the older form, such as "Zone 32".
-	arcInfoLine = regexp.MustCompile(`(?m)^\s*(\w+)[ \t]+(\S+)`)
+	arcInfoLine = lazy.Regexp(`(?m)^\s*(\w+)[ \t]+(\S+)`)
 )
 
 // ParseSystem reads well-known text, or ArcInfo's older lines, with the unit of height that it gives, or 1.
 func ParseSystem(text string) (system System, valueUnitM float64) {
 	valueUnitM = 1
-	start := wktStart.FindStringSubmatch(text)
+	start := wktStart().FindStringSubmatch(text)
 	if start == nil {
 		return parseArcInfo(text)
 	}
-	if at := wktVertical.FindStringIndex(text); at != nil {
+	if at := wktVertical().FindStringIndex(text); at != nil {
 		text, valueUnitM = text[:at[0]], lastUnit(text[at[0]:])
 	}
 	if !strings.EqualFold(start[1], "PROJC") {
 		return Degrees, valueUnitM
 	}
 	system = System{Name: cmp.Or(start[2], "an unnamed grid")}
-	if match := wktCode.FindStringSubmatch(text); match != nil {
+	if match := wktCode().FindStringSubmatch(text); match != nil {
 		code, _ := strconv.Atoi(match[1]) // One that is too long is unknown.
 		system = SystemOf(code)
 	}
 	system.UnitM = lastUnit(text)
 	parameters := map[string]float64{}
-	for _, match := range wktParameter.FindAllStringSubmatch(text, -1) {
+	for _, match := range wktParameter().FindAllStringSubmatch(text, -1) {
 		parameters[table.Key(match[1])], _ = strconv.ParseFloat(match[2], 64) // What is no number is missing.
 	}
 	switch {
-	case wktWeb.MatchString(text):
+	case wktWeb().MatchString(text):
 		system.projection = webMercator{}
-	case wktMercator.MatchString(text) && wktWGS84.MatchString(text):
+	case wktMercator().MatchString(text) && wktWGS84().MatchString(text):
 		system.projection = newTransverseMercator(
 			cmp.Or(parameters["latitudeoforigin"], parameters["latitudeofnaturalorigin"]), cmp.Or(parameters["centralmeridian"], parameters["longitudeofnaturalorigin"]),
 			cmp.Or(parameters["scalefactor"], parameters["scalefactoratnaturalorigin"], 1), parameters["falseeasting"]*system.UnitM, parameters["falsenorthing"]*system.UnitM)
@@ -77,7 +77,7 @@ func ParseSystem(text string) (system System, valueUnitM float64) {
 }
 
 func lastUnit(text string) float64 {
-	if match := wktUnit.FindStringSubmatch(text); match != nil {
+	if match := wktUnit().FindStringSubmatch(text); match != nil {
 		if unitM, _ := strconv.ParseFloat(match[1], 64); unitM >= 1e-3 && unitM <= 1e4 {
 			return unitM
 		}
@@ -87,7 +87,7 @@ func lastUnit(text string) float64 {
 
 func parseArcInfo(text string) (system System, valueUnitM float64) {
 	keys := map[string]string{}
-	for _, match := range arcInfoLine.FindAllStringSubmatch(strings.ToUpper(text), -1) {
+	for _, match := range arcInfoLine().FindAllStringSubmatch(strings.ToUpper(text), -1) {
 		keys[match[1]] = match[2]
 	}
 	zone, _ := strconv.Atoi(keys["ZONE"]) // 0 is no zone.

@@ -103,20 +103,20 @@ func (f *Folder) scan(level string, cells fs.FileInfo) (tables []*file, subfolde
 	var texts []*file
 	for _, entry := range entries {
 		path, name := filepath.Join(dir, entry.Name()), filepath.ToSlash(filepath.Join(level, entry.Name()))
-		if strayName.MatchString(entry.Name()) || results(entry) {
+		if strayName().MatchString(entry.Name()) || results(entry) {
 			continue
 		}
 		switch info, err := os.Stat(path); {
-		case err != nil && tableEnding.MatchString(name):
+		case err != nil && tableEnding().MatchString(name):
 			return nil, nil, table.FileError(path, err)
 		case err == nil && info.IsDir():
 			subfolders = append(subfolders, name)
 		case err == nil && cells != nil && os.SameFile(info, cells) && !isNamedCells(name):
-		case err != nil || !info.Mode().IsRegular() || !tableEnding.MatchString(name):
+		case err != nil || !info.Mode().IsRegular() || !tableEnding().MatchString(name):
 			if level == "" {
 				f.skipped = append(f.skipped, name)
 			}
-		case textEnding.MatchString(name):
+		case textEnding().MatchString(name):
 			texts = append(texts, newFile(path, name, info))
 		default:
 			tables = append(tables, newFile(path, name, info))
@@ -143,7 +143,7 @@ func resultsIn(dir string, entries []fs.DirEntry) func(fs.DirEntry) bool {
 		return func(fs.DirEntry) bool { return false }
 	}
 	return func(entry fs.DirEntry) bool {
-		return slices.Contains(names, entry.Name()) || (entry.IsDir() && resultFolder.MatchString(entry.Name()))
+		return slices.Contains(names, entry.Name()) || (entry.IsDir() && resultFolder().MatchString(entry.Name()))
 	}
 }
 

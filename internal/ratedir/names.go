@@ -3,8 +3,9 @@ package ratedir
 import (
 	"cmp"
 	"path"
-	"regexp"
 	"strings"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // A role is what a table gives to its drop.
@@ -20,11 +21,11 @@ const (
 var roleWords = [roles]string{"rates", "cells", "signals"}
 
 var (
-	tableEnding = regexp.MustCompile(`(?i)\.(npy|(csv|tsv|tab|xlsx|xlsm|txt|dat)(\.gz)?)$`)
-	textEnding  = regexp.MustCompile(`(?i)\.(txt|dat)(\.gz)?$`)
+	tableEnding = lazy.Regexp(`(?i)\.(npy|(csv|tsv|tab|xlsx|xlsm|txt|dat)(\.gz)?)$`)
+	textEnding  = lazy.Regexp(`(?i)\.(txt|dat)(\.gz)?$`)
 	// strayName matches what systems, editors and habit leave in a folder.
-	strayName    = regexp.MustCompile(`(?i)^(\.|~\$|__|readme|licen[cs]e|thumbs\.db$|desktop\.ini$)|(~|\.toml|\.md)$`)
-	resultFolder = regexp.MustCompile(`^(journal|slurm|infeasible|earlier-\d+)$`)
+	strayName    = lazy.Regexp(`(?i)^(\.|~\$|__|readme|licen[cs]e|thumbs\.db$|desktop\.ini$)|(~|\.toml|\.md)$`)
+	resultFolder = lazy.Regexp(`^(journal|slurm|infeasible|earlier-\d+)$`)
 )
 
 // A tableName is a file's name taken apart: drop7_cells.csv and cells-drop7.csv are the cells of drop7.
@@ -39,7 +40,7 @@ const separators = "-_. "
 
 func parseName(name string) tableName {
 	name = path.Base(name)
-	stem := name[:tableEnding.FindStringIndex(name)[0]]
+	stem := name[:tableEnding().FindStringIndex(name)[0]]
 	// Cells and signals come first, so that rates7_cells.csv is no table of rates.
 	for _, r := range []role{cellsRole, signalsRole, ratesRole} {
 		if rest, ok := cutWord(stem, roleWords[r]); ok {
@@ -52,7 +53,7 @@ func parseName(name string) tableName {
 
 // isNamedCells is true of cells.csv, which is part of a folder's digest whatever table a config names.
 func isNamedCells(name string) bool {
-	return tableEnding.MatchString(name) && parseName(name) == tableName{role: cellsRole, hasWord: true}
+	return tableEnding().MatchString(name) && parseName(name) == tableName{role: cellsRole, hasWord: true}
 }
 
 // cutWord takes a word from the start or the end of a stem. That of 19cells is no word of its own.

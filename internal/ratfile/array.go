@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -17,6 +16,7 @@ import (
 	"codeberg.org/sbinet/npyio/npy/float16"
 
 	"github.com/hetsim/hetsim/internal/fault"
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -48,7 +48,7 @@ type array struct {
 	order       binary.ByteOrder
 }
 
-var numberType = regexp.MustCompile(`^'?([<>|])(f[248]|[iu][1248])'?$`)
+var numberType = lazy.Regexp(`^'?([<>|])(f[248]|[iu][1248])'?$`)
 
 func openArray(path string) (*array, error) {
 	file, err := os.Open(path)
@@ -93,7 +93,7 @@ func (a *array) readHeader() error {
 	if err != nil {
 		return err
 	}
-	shape, number := header.Descr.Shape, numberType.FindStringSubmatch(header.Descr.Type)
+	shape, number := header.Descr.Shape, numberType().FindStringSubmatch(header.Descr.Type)
 	switch {
 	case number == nil:
 		return fmt.Errorf("the array's type is %s: save it as floats or integers, as with astype(float)", table.Quote(strings.Trim(header.Descr.Type, "'")))

@@ -2,11 +2,11 @@ package ratfile
 
 import (
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/agnivade/levenshtein"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/internal/words"
@@ -121,7 +121,7 @@ func (c cellColumns) read(r *table.Reader) (rat.Cell, error) {
 }
 
 // sharingWords matches the key of a sharing. Its first group is set for airtime.
-var sharingWords = regexp.MustCompile(`^(?:equal|fair)?(?:(airtime|time|atf)|throughput|dcf)(?:based)?(?:fair|fairness|share|shared|sharing)?$`)
+var sharingWords = lazy.Regexp(`^(?:equal|fair)?(?:(airtime|time|atf)|throughput|dcf)(?:based)?(?:fair|fairness|share|shared|sharing)?$`)
 
 // ReadSharing reads whether an access point shares airtime, and not throughput.
 // It returns nil for a field that is empty or absent.
@@ -129,7 +129,7 @@ func ReadSharing(r *table.Reader, column int) (airtimeFair *bool, err error) {
 	if r.IsMissing(column) {
 		return nil, nil
 	}
-	match := sharingWords.FindStringSubmatch(table.Key(r.Text(column)))
+	match := sharingWords().FindStringSubmatch(table.Key(r.Text(column)))
 	if match == nil {
 		return nil, r.Errorf(column, "%s is not a way to share a cell: use airtime (airtime fairness, ATF) or throughput", table.Quote(r.Text(column)))
 	}

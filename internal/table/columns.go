@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/suggest"
 )
 
@@ -29,10 +29,10 @@ type column struct {
 }
 
 // indexTitle matches what pandas and R call a column that had no name.
-var indexTitle = regexp.MustCompile(`^(Unnamed: \d+|\.\.\.\d+)$`)
+var indexTitle = lazy.Regexp(`^(Unnamed: \d+|\.\.\.\d+)$`)
 
 func newColumn(title string) column {
-	if indexTitle.MatchString(title) {
+	if indexTitle().MatchString(title) {
 		title = ""
 	}
 	c := column{title: title}
@@ -144,14 +144,14 @@ func (r *Reader) Require(names ...string) (int, error) {
 	return -1, r.HeaderErrorf("there is no column %q%s; the header has %s", names[0], hint, r.ListHeader())
 }
 
-var titleWord = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+|\pL+`)
+var titleWord = lazy.Regexp(`\p{Lu}?\p{Ll}+|\p{Lu}+|\pL+`)
 
 // Lookalikes returns the columns whose titles have one of these names among other
 // words, as "Mast height above ground" has "height", or are one slip away from it.
 func (r *Reader) Lookalikes(names ...string) (columns []int) {
 	keys := knownKeys(Options{Known: names})
 	for i, c := range r.columns {
-		isLike := slices.ContainsFunc(titleWord.FindAllString(c.bare, 16), func(word string) bool { return keys[Key(word)] })
+		isLike := slices.ContainsFunc(titleWord().FindAllString(c.bare, 16), func(word string) bool { return keys[Key(word)] })
 		for key := range keys {
 			isLike = isLike || (len(key) >= 6 && (strings.Contains(c.bareKey, key) || (len(c.bareKey) <= len(key)+1 && levenshtein.ComputeDistance(c.bareKey, key) <= 1)))
 		}

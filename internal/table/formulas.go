@@ -4,15 +4,16 @@ import (
 	"bytes"
 	"encoding/xml"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // errorValue matches what spreadsheets show for a failed formula, in any language
 // (#REF!, #¡VALOR!, #NAME?, Err:502), and for a column that is too narrow.
-var errorValue = regexp.MustCompile(`^(#[¡¿]?\p{Lu}[\p{Lu}/_.0]+[!?]|#{3,}|#(NV|N/D|N/B|Н/Д)|Err:\d{3})$`)
+var errorValue = lazy.Regexp(`^(#[¡¿]?\p{Lu}[\p{Lu}/_.0]+[!?]|#{3,}|#(NV|N/D|N/B|Н/Д)|Err:\d{3})$`)
 
 // checkCell fails on a field that a spreadsheet could not work out. Only fields
 // that are asked for come here, so one in an unused column does no harm.
@@ -27,7 +28,7 @@ func (r *Reader) checkCell(column int) {
 	case string(field) == "#N/A":
 		r.notFound.count(true, r.row.line)
 		return
-	case !r.isLog && errorValue.Match(field): // A logged SSID may be anything.
+	case !r.isLog && errorValue().Match(field): // A logged SSID may be anything.
 		cause = Quote(string(field)) + " is not a number or a name, but a spreadsheet's error: mend the formula, or empty the cell"
 	default:
 		return
@@ -47,19 +48,19 @@ type formula struct {
 }
 
 var (
-	formulaElement = regexp.MustCompile(`<(\w+:)?f[ >/]`)
-	asksForRecalc  = regexp.MustCompile(`fullCalcOnLoad=["'](1|true)`)
+	formulaElement = lazy.Regexp(`<(\w+:)?f[ >/]`)
+	asksForRecalc  = lazy.Regexp(`fullCalcOnLoad=["'](1|true)`)
 )
 
 // unsavedFormulas returns them by row. Libraries that write workbooks leave a
 // formula's value out, or write 0 for all and ask the spreadsheet to work them out.
 func unsavedFormulas(book *excelize.File, sheet string) (map[int][]formula, error) {
 	text := sheetXML(book, sheet)
-	if !formulaElement.Match(text) {
+	if !formulaElement().Match(text) {
 		return nil, nil
 	}
 	unsaved, zeros := map[int][]formula{}, map[int][]formula{}
-	arePlaceholders := asksForRecalc.Match(bookPart(book, "xl/workbook.xml"))
+	arePlaceholders := asksForRecalc().Match(bookPart(book, "xl/workbook.xml"))
 	err := eachCell(text, func(line, column int, c sheetCell) {
 		switch {
 		case c.Formula == nil:

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/words"
 )
 
@@ -103,7 +103,7 @@ func knownKeys(options Options) map[string]bool {
 	return known
 }
 
-var separatorLine = regexp.MustCompile(`^(?i)"?sep=([\t -~])"?[,;\t]*(\r\n|\n|\r)`)
+var separatorLine = lazy.Regexp(`^(?i)"?sep=([\t -~])"?[,;\t]*(\r\n|\n|\r)`)
 
 func (r *Reader) startText(in io.Reader, options Options) error {
 	text := &scanner{in: in, strayQuotes: options.StrayQuotes}
@@ -113,7 +113,7 @@ func (r *Reader) startText(in io.Reader, options Options) error {
 		}
 	}
 	known := knownKeys(options)
-	if match := separatorLine.FindSubmatch(text.buffer); match != nil && match[1][0] != '"' {
+	if match := separatorLine().FindSubmatch(text.buffer); match != nil && match[1][0] != '"' {
 		text.start, text.lines = len(match[0]), 1
 		text.setSeparator(match[1][0])
 	} else {

@@ -5,11 +5,12 @@ import (
 	"cmp"
 	"encoding/xml"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // A mergedRange is a cell that spans rows. The sheet holds its value in the first only.
@@ -18,13 +19,13 @@ type mergedRange struct {
 	value                       []byte
 }
 
-var mergeElement = regexp.MustCompile(`mergeCell\s+ref=["']([A-Z]+\d+):([A-Z]+\d+)["']`)
+var mergeElement = lazy.Regexp(`mergeCell\s+ref=["']([A-Z]+\d+):([A-Z]+\d+)["']`)
 
 // mergedRanges searches the sheet's text, since the library would load every cell to list them.
 func mergedRanges(book *excelize.File, sheet string) (ranges []mergedRange) {
 	text := sheetXML(book, sheet)
 	text = text[bytes.LastIndex(text, []byte("sheetData"))+1:]
-	for _, match := range mergeElement.FindAllSubmatch(text, -1) {
+	for _, match := range mergeElement().FindAllSubmatch(text, -1) {
 		column, first, err := excelize.CellNameToCoordinates(string(match[1]))
 		_, last, lastErr := excelize.CellNameToCoordinates(string(match[2]))
 		if err == nil && lastErr == nil && last > first {

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/currency"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // Money is the dimension of prices. Their currency is passed over, but a column has only one.
@@ -28,13 +29,13 @@ type priceList struct {
 var (
 	// price has the groups: what stands before, the figure, and what stands behind.
 	// Ledgers write a lone dash for 0, and ",-" for no cents.
-	price        = regexp.MustCompile(`^([^\d-]*?) ?(-|-?\d(?:[\d.,' ]*\d)?)(?:[.,]--?)? ?([^\d-]*)$`)
-	multipleWord = regexp.MustCompile(`^(Mio\.?|[kKM]) ?`)
+	price        = lazy.Regexp(`^([^\d-]*?) ?(-|-?\d(?:[\d.,' ]*\d)?)(?:[.,]--?)? ?([^\d-]*)$`)
+	multipleWord = lazy.Regexp(`^(Mio\.?|[kKM]) ?`)
 	// currencySign leaves out the k€, T€ and M$ that stand for a multiple.
-	currencySign  = regexp.MustCompile(`^(\p{Sc}|[A-JLN-Z]\$|[A-Z][A-Za-z]{1,2}[$¥£])( ?[A-Z]{2,3})?$|^[A-Z]{3} \p{Sc}$`)
+	currencySign  = lazy.Regexp(`^(\p{Sc}|[A-JLN-Z]\$|[A-Z][A-Za-z]{1,2}[$¥£])( ?[A-Z]{2,3})?$|^[A-Z]{3} \p{Sc}$`)
 	currencyWords = strings.Fields("euro euros dollars kr kr. zł kč ft fr fr. sfr sfr. lei лв лв. руб руб. грн rs rs. rp r rm tl kn din rmb ksh s/ 円 元 원 ر.س د.إ")
 	// lakhs are how India groups digits: 12,34,567.
-	lakhs = regexp.MustCompile(`^\d{1,2}(,\d\d)+,\d{3}(\.\d+)?$`)
+	lakhs = lazy.Regexp(`^\d{1,2}(,\d\d)+,\d{3}(\.\d+)?$`)
 	// directionMarks surround the signs of right-to-left scripts.
 	directionMarks = strings.NewReplacer("\u200e", "", "\u200f", "", "—", "-")
 	multiples      = map[string]float64{"": 1, "k": 1e3, "m": 1e6, "mio": 1e6}
@@ -42,7 +43,7 @@ var (
 
 func isCurrency(text string) bool {
 	_, err := currency.ParseISO(text)
-	return err == nil || currencySign.MatchString(text) || slices.Contains(currencyWords, strings.ToLower(text))
+	return err == nil || currencySign().MatchString(text) || slices.Contains(currencyWords, strings.ToLower(text))
 }
 
 // parsePrice reads $12,500.50, 12.500,50 €, CHF 12'500.–, EUR 80k, or ($250) for −250.
@@ -58,13 +59,13 @@ func (r *Reader) parsePrice(column int) (float64, error) {
 	} else if rest, ok := strings.CutPrefix(plain, "-"); ok && strings.ContainsAny(rest, "0123456789") {
 		sign, plain = -1, rest
 	}
-	match := price.FindStringSubmatch(strings.Join(strings.Fields(plain), " "))
+	match := price().FindStringSubmatch(strings.Join(strings.Fields(plain), " "))
 	if match == nil || len(text) > 100 {
 		return notPrice()
 	}
 	figure, behind, word := match[2], match[3], ""
 	if !isCurrency(behind) {
-		word = multipleWord.FindString(behind)
+		word = multipleWord().FindString(behind)
 	}
 	name := strings.TrimSpace(match[1] + " " + behind[len(word):])
 	if name != "" && !isCurrency(name) {
@@ -73,7 +74,7 @@ func (r *Reader) parsePrice(column int) (float64, error) {
 	if err := r.checkCurrency(column, name); err != nil || figure == "-" {
 		return 0, err
 	}
-	if lakhs.MatchString(figure) {
+	if lakhs().MatchString(figure) {
 		figure = strings.ReplaceAll(figure, ",", "")
 	}
 	multiple := multiples[Key(word)]

@@ -3,12 +3,13 @@ package table
 import (
 	"bytes"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // Number returns a field's finite value. ok is false where the field is empty or
@@ -100,8 +101,8 @@ func parsePlain(field []byte) (n plainNumber, ok bool) {
 }
 
 var (
-	dressedNumber = regexp.MustCompile(`^([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]+)?) ?(\D*)$`)
-	groupedNumber = regexp.MustCompile(`^([-+]?[1-9][0-9]{0,2})((?:,[0-9]{3})+|(?:\.[0-9]{3})+|(?:[ '][0-9]{3})+)(?:([.,])([0-9]+))?$`)
+	dressedNumber = lazy.Regexp(`^([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]+)?) ?(\D*)$`)
+	groupedNumber = lazy.Regexp(`^([-+]?[1-9][0-9]{0,2})((?:,[0-9]{3})+|(?:\.[0-9]{3})+|(?:[ '][0-9]{3})+)(?:([.,])([0-9]+))?$`)
 	typographic   = strings.NewReplacer("−", "-", "–", "-", "’", "'")
 )
 
@@ -119,7 +120,7 @@ func (r *Reader) parseDressed(column int) (float64, scale, error) {
 		}
 		return 0, by, r.Errorf(column, "%s is not a number: write one like 12.5, or leave the field empty", Quote(text))
 	}
-	match := dressedNumber.FindStringSubmatch(typographic.Replace(norm.NFKC.String(text[:min(len(text), 100)])))
+	match := dressedNumber().FindStringSubmatch(typographic.Replace(norm.NFKC.String(text[:min(len(text), 100)])))
 	if match == nil || len(text) > 100 {
 		return notNumber()
 	}
@@ -141,7 +142,7 @@ func (r *Reader) parseFigure(figure string, column int) (float64, bool) {
 	if plain, ok := parsePlain([]byte(figure)); ok {
 		return r.settle(plain, column), true
 	}
-	parts := groupedNumber.FindStringSubmatch(figure)
+	parts := groupedNumber().FindStringSubmatch(figure)
 	if parts == nil || parts[2][:1] == parts[3] {
 		return 0, false
 	}

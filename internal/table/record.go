@@ -41,7 +41,7 @@ func (r *record) isRemark(width int) bool {
 	if r.quoted || len(first) == 0 || (first[0] != '#' && first[0] != '`') {
 		return false
 	}
-	return bytes.HasPrefix(first, []byte("```")) || (first[0] == '#' && (r.filled() == 1 || !errorValue.Match(first)) && (len(r.fields) < width || bytes.HasPrefix(first, []byte("# "))))
+	return bytes.HasPrefix(first, []byte("```")) || (first[0] == '#' && (r.filled() == 1 || !errorValue().Match(first)) && (len(r.fields) < width || bytes.HasPrefix(first, []byte("# "))))
 }
 
 func isTotalsLabel[T string | []byte](text T) bool {

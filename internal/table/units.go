@@ -2,10 +2,11 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/hetsim/hetsim/internal/lazy"
 )
 
 // A Dimension is a kind of quantity, with the units in which users give it.
@@ -60,12 +61,12 @@ var (
 	}}
 )
 
-var rateUnit = regexp.MustCompile(`^(?i)([kmg]?)(b|bits?|bytes?) ?(ps|/s|/sec|_s|_per_s|per second)?$`)
+var rateUnit = lazy.Regexp(`^(?i)([kmg]?)(b|bits?|bytes?) ?(ps|/s|/sec|_s|_per_s|per second)?$`)
 
 // unitKey spells a unit as the dimensions list it. MB/s is bytes, but a title in
 // capitals, MBPS, is not.
 func unitKey(unit string) string {
-	match := rateUnit.FindStringSubmatch(unit)
+	match := rateUnit().FindStringSubmatch(unit)
 	if match == nil || (match[3] == "" && len(match[2]) == 1) {
 		return strings.ToLower(unit)
 	}
@@ -86,12 +87,12 @@ func isUnit(text string) bool {
 	return false
 }
 
-var bracketed = regexp.MustCompile(`(?s)^(.+)[(\[（［【](.*)[)\]）］】]$`)
+var bracketed = lazy.Regexp(`(?s)^(.+)[(\[（［【](.*)[)\]）］】]$`)
 
 // splitUnit takes "rate (Mbit/s)", "rate in Mbps" or "rate_mbit_s" apart. Whatever
 // closes a title in brackets counts as a unit; SetUnit judges it.
 func splitUnit(title string) (bare, unit string) {
-	if match := bracketed.FindStringSubmatch(title); match != nil {
+	if match := bracketed().FindStringSubmatch(title); match != nil {
 		return strings.TrimSpace(match[1]), strings.TrimSpace(norm.NFKC.String(match[2]))
 	}
 	for i := max(len(title)-16, 1); i < len(title)-1; i++ {

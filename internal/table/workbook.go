@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/suggest"
 )
@@ -55,13 +55,13 @@ func (r *Reader) startWorkbook(in io.Reader, options Options) (err error) {
 		return err
 	}
 	r.fillMerged(mergedRanges(book, chosen))
-	if text, _, _ := bytes.Cut(sheetXML(book, chosen), []byte("sheetData")); hiddenColumn.Match(text) {
+	if text, _, _ := bytes.Cut(sheetXML(book, chosen), []byte("sheetData")); hiddenColumn().Match(text) {
 		r.notes = append(r.notes, r.name+": the sheet has hidden columns, which were read like the others")
 	}
 	return nil
 }
 
-var hiddenColumn = regexp.MustCompile(`col\s[^>]*hidden=["'](1|true)`)
+var hiddenColumn = lazy.Regexp(`col\s[^>]*hidden=["'](1|true)`)
 
 func openWorkbook(in io.Reader) (*excelize.File, error) {
 	packed, err := io.ReadAll(io.LimitReader(in, limits.UnpackedBytes+1))

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"html/template"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/hetsim/hetsim/internal/lazy"
 	"github.com/hetsim/hetsim/internal/numeric"
 )
 
@@ -116,10 +116,10 @@ func (t *Table) IsLong() bool { return t.Sortable && len(t.Rows) > firstRows+fir
 // IsLongName reports whether a row's name may wrap, for the template.
 func (*Table) IsLongName(name string) bool { return utf8.RuneCountInString(name) > 24 }
 
-var keyPart = regexp.MustCompile(`[^._]*[._]+|[^._]+`)
+var keyPart = lazy.Regexp(`[^._]*[._]+|[^._]+`)
 
 // NameParts parts a name such as tier.pico.power_dbm where a line may end, for the template.
-func (c Column) NameParts() []string { return keyPart.FindAllString(c.Name, -1) }
+func (c Column) NameParts() []string { return keyPart().FindAllString(c.Name, -1) }
 
 // IsCrowded reports whether the table is wider than paper unless its words are broken. A
 // browser would then shrink the whole page, and its type.
