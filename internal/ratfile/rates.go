@@ -28,7 +28,7 @@ func (in *input) readRates(path string) error {
 	}
 	defer t.Close()
 	r := &ratesReader{pairTable: t}
-	usualOrder := r.user == 0 && r.cell == 1 && r.value == 2
+	usualOrder := r.user == 0 && r.cell == 1 && r.value == 2 && len(r.Header()) == 1+max(r.value, r.weight) && r.weight <= 3
 	for r.Next() {
 		if err := r.readRow(); err != nil {
 			return err
@@ -79,14 +79,13 @@ func (r *ratesReader) readRow() error {
 	return nil
 }
 
-// takeLink is readRow for user,cell,rate and further numbers. It refuses a row about
+// takeLink is readRow for user,cell,rate[,weight]. It refuses a row about
 // which there might be anything to say.
 func (r *ratesReader) takeLink(userName, cellName []byte, numbers []float64, line int) bool {
-	const firstNumber = 2
 	p, users := r.in.problem, &r.in.users
 	rate, weight := numbers[0], 1.0
 	if r.weight >= 0 {
-		weight = numbers[r.weight-firstNumber]
+		weight = numbers[1]
 	}
 	cell, known := r.in.cells.find(cellName)
 	if !known || !inRange(rate) || !inRange(weight) || len(p.LinkCell) == limits.Links || len(users.names) == limits.Users {

@@ -92,8 +92,10 @@ var bracketed = lazy.Regexp(`(?s)^(.+)[(\[（［【](.*)[)\]）］】]$`)
 // splitUnit takes "rate (Mbit/s)", "rate in Mbps" or "rate_mbit_s" apart. Whatever
 // closes a title in brackets counts as a unit; SetUnit judges it.
 func splitUnit(title string) (bare, unit string) {
-	if match := bracketed().FindStringSubmatch(title); match != nil {
-		return strings.TrimSpace(match[1]), strings.TrimSpace(norm.NFKC.String(match[2]))
+	if strings.ContainsAny(title, "([（［【") { // The search for a header asks this of hundreds of fields.
+		if match := bracketed().FindStringSubmatch(title); match != nil {
+			return strings.TrimSpace(match[1]), strings.TrimSpace(norm.NFKC.String(match[2]))
+		}
 	}
 	for i := max(len(title)-16, 1); i < len(title)-1; i++ {
 		if strings.ContainsRune(" _-.,/", rune(title[i])) && isUnit(title[i+1:]) {

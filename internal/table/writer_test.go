@@ -29,6 +29,10 @@ func TestNumbersReadAsStrconvReadsThem(t *testing.T) {
 		texts := rapid.SliceOfN(rapid.OneOf(
 			rapid.StringMatching(`-?[0-9]{1,12}(\.[0-9]{0,12})?([eE]-?[0-9]{1,2})?`),
 			rapid.Map(rapid.Float64(), func(x float64) string { return string(table.AppendFloat(nil, x)) }),
+			rapid.Map(rapid.Float64Range(1e-3, 1e4), func(x float64) string { return string(table.AppendFloat(nil, x)) }),
+			rapid.StringMatching(`[0-9]{0,3}\.[0-9]{15,19}`),
+			// Halfway between two float64s, and just beside that.
+			rapid.StringMatching(`900719925474[1-9][0-9]{2}[13579](\.00[01])?|450359962738[0-9]{4}\.(5|499|501)`),
 		), 50, 50).Draw(t, "numbers")
 		r, err := table.NewReader("t.csv", strings.NewReader(fmt.Sprintf("x,y\n%s,\n", strings.Join(texts, ",\n"))), table.Options{Known: []string{"x"}})
 		if err != nil {

@@ -17,7 +17,12 @@ func (n *Network) Bound() float64 {
 		best, size := math.Inf(-1), 0.0
 		for link := n.m.First[user]; link < n.m.First[user+1]; link++ {
 			value, price := n.costs.Value[link], n.Price(n.m.Links[link].Cell)
-			best, size = max(best, value-price), max(size, math.Abs(value)+math.Abs(price))
+			if value-price > best { // The built-in max is several times slower.
+				best = value - price
+			}
+			if both := math.Abs(value) + math.Abs(price); both > size {
+				size = both
+			}
 		}
 		total.Add(best)
 		magnitude += size
