@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hetsim/hetsim/internal/hugepage"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/table"
 )
@@ -138,7 +137,7 @@ func withRoom[T any](r *table.Reader, list []T) []T {
 
 // grow is not slices.Grow, which would write to all the room and so take its memory.
 func grow[T any](list []T, more int) []T {
-	return append(hugepage.Make[T](len(list)+max(more, len(list)/2, 16))[:0], list...)
+	return append(make([]T, 0, len(list)+max(more, len(list)/2, 16)), list...)
 }
 
 func (r *ratesReader) readUser() (int32, error) {

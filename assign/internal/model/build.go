@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/hetsim/hetsim/assign/internal/accurate"
-	"github.com/hetsim/hetsim/internal/hugepage"
 	"github.com/hetsim/hetsim/rat"
 )
 
@@ -187,7 +186,7 @@ func (m *Model) addCells(reach []cellReach, merge [rat.NumRATs]bool) {
 func (m *Model) copyLinks(workers int) {
 	const linksAWorker = 20_000
 	p := m.problem
-	m.Links, m.First = hugepage.Make[Link](len(p.LinkCell)), make([]int32, m.Users()+1)
+	m.Links, m.First = make([]Link, len(p.LinkCell)), make([]int32, m.Users()+1)
 	place := make([]int32, p.NumUsers())
 	for i, user := range m.userOf {
 		place[user], m.First[i+1] = int32(i), m.First[i]+p.FirstLink[user+1]-p.FirstLink[user]

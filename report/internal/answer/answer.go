@@ -2,7 +2,6 @@
 package answer
 
 import (
-	"bufio"
 	"encoding/json"
 	"io"
 	"math"
@@ -128,27 +127,14 @@ func (a Answer) WriteJSON(out io.Writer, head any) error {
 	if err != nil {
 		return err
 	}
-	w := bufio.NewWriterSize(out, 64<<10)
-	w.Write(fields[:len(fields)-1])
-	w.WriteString(`,"users":[`)
-	cellNames := make([][]byte, len(a.Problem.Cells))
-	for k, cell := range a.Problem.Cells {
-		cellNames[k] = AppendJSONString(nil, cell.Name)
+	if _, err := out.Write(append(fields[:len(fields)-1], `,"users":[`...)); err != nil {
+		return err
 	}
-	var line []byte
-	for user, cell := range a.Result.Assignment {
-		line = AppendJSONString(append(line, "\n{\"user\":"...), a.Problem.UserName(user))
-		if line = append(line, `,"cell":`...); cell == rat.NoCell {
-			line = append(line, "null"...)
-		} else {
-			line = append(line, cellNames[cell]...)
-		}
-		line = table.AppendFloat(append(line, `,"mbps":`...), a.Result.Evaluation.Mbps[user])
-		w.Write(append(line, '}'))
-		line = append(line[:0], ',')
+	if err := a.writeUsers(out); err != nil {
+		return err
 	}
-	w.WriteString("]}\n")
-	return w.Flush()
+	_, err = io.WriteString(out, "]}\n")
+	return err
 }
 
 // AppendJSONString leaves to encoding/json only the texts that need escapes.
