@@ -28,12 +28,12 @@ type move struct {
 }
 
 func (n *Network) buildArcs() {
-	// The users of each cell, in their own order, which spares the cache.
-	members, room := make([][]int32, len(n.m.Cells)), make([]int32, len(n.choice))
-	for k, users := range n.m.CellUsers(n.choice) {
+	// The torn users of each cell, in their own order, which spares the cache.
+	members, room := make([][]int32, len(n.m.Cells)), make([]int32, len(n.torn))
+	for k, users := range n.m.CellUsers(n.torn) {
 		members[k], room = room[:0:users], room[users:]
 	}
-	for _, link := range n.choice {
+	for _, link := range n.torn {
 		cell := n.m.Links[link].Cell
 		members[cell] = append(members[cell], link)
 	}

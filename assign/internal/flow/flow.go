@@ -10,6 +10,7 @@ package flow
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hetsim/hetsim/assign/internal/model"
 	"github.com/hetsim/hetsim/rat"
@@ -48,6 +49,8 @@ type Network struct {
 	arcs   []arc
 	// horizon is the greatest loss, after prices, of a move that buildArcs lists.
 	horizon float64
+	// torn holds the links of the users who have such a move.
+	torn []int32
 	// arcTo maps a cell to the arc that leads there from the cell in hand.
 	arcTo []int32
 	// steps[n] is n·ln n − (n−1)·ln(n−1).
@@ -188,18 +191,24 @@ func (n *Network) balance() Outcome {
 	return outcome
 }
 
-// followPrices puts each user on its best link at the current prices.
+// followPrices puts each user on its best link at the current prices, and lists the torn ones.
 func (n *Network) followPrices() {
 	for v := range n.nodes {
 		n.nodes[v].excess, n.nodes[v].stuck = 0, false
 	}
 	links := n.m.Links
+	n.torn = slices.Grow(n.torn[:0], min(len(n.choice), 1024))
 	for user, best := range n.choice {
-		bestValue := n.surplus(best)
+		bestValue, nextValue := n.surplus(best), math.Inf(-1)
 		for link := n.m.First[user]; link < n.m.First[user+1]; link++ {
 			if value := n.surplus(link); value > bestValue {
-				best, bestValue = link, value
+				best, bestValue, nextValue = link, value, bestValue
+			} else if link != best && value > nextValue {
+				nextValue = value
 			}
+		}
+		if nextValue >= bestValue-n.horizon {
+			n.torn = append(n.torn, best)
 		}
 		n.choice[user] = best
 		n.nodes[links[best].Cell].excess++
