@@ -57,3 +57,13 @@ func TestPlainLinesReadAsAnyOthers(t *testing.T) {
 		}
 	})
 }
+
+func TestAnUnusedColumnSettlesNoDecimalMark(t *testing.T) {
+	text := "user;cell;rate;x\n"
+	for user := range 100 {
+		text += fmt.Sprintf("u%d;ap1;1.200;1.5\n", user)
+	}
+	if _, _, err := read(t, text, twoCells); err == nil || !strings.Contains(err.Error(), "could be read two ways") {
+		t.Errorf("got %v", err)
+	}
+}
