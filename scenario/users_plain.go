@@ -45,15 +45,9 @@ func identify(users []User, first int, key random.Key, heightM float32) {
 
 // placeOnce puts each user of a batch where [Hexagons.Draw] would with the sequence of its ID.
 func placeOnce(batch []User, rhombi []rhombus, spacingM float64) {
-	var uniforms [batchUsers][3]float64
-	for draw := range 3 {
-		step := random.StepOf(draw)
-		for i := range batch {
-			uniforms[i][draw] = step.Uniform(random.Key(batch[i].ID))
-		}
-	}
+	first, second, third := random.StepOf(0), random.StepOf(1), random.StepOf(2)
 	for i := range batch {
-		u := &uniforms[i]
-		batch[i].Point = rhombi[pickBelow(u[0], len(rhombi))].at(spacingM*u[1], spacingM*u[2])
+		id := random.Key(batch[i].ID)
+		batch[i].Point = rhombi[pickBelow(first.Uniform(id), len(rhombi))].at(spacingM*second.Uniform(id), spacingM*third.Uniform(id))
 	}
 }

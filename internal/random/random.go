@@ -2,7 +2,11 @@
 // so that results never depend on workers or on the order of work.
 package random
 
-import "golang.org/x/exp/rand" //nolint:staticcheck // Pinned: stored results depend on its exact streams.
+import (
+	"math"
+
+	"golang.org/x/exp/rand" //nolint:staticcheck // Pinned: stored results depend on its exact streams.
+)
 
 // Rand is a random stream. It is not safe for concurrent use.
 type Rand = rand.Rand
@@ -24,7 +28,10 @@ func NewKey(seed uint64, drop int, purpose string) Key {
 func (k Key) Sub(item uint64) Key { return Key(mix(uint64(k) ^ mix(item))) }
 
 // Uniform returns the key's own number, uniform on the open interval (0, 1).
-func (k Key) Uniform() float64 { return (float64(int64(k>>12)) + 0.5) / (1 << 52) }
+func (k Key) Uniform() float64 {
+	const one = 0x3ff << 52 // With the key's top 52 bits as its fraction, this gives (those + ½)/2⁵² exactly.
+	return math.Float64frombits(one|uint64(k>>12)) - (1 - 0x1p-53)
+}
 
 // Stream returns the key's stream, from its start.
 func (k Key) Stream() *Rand { return rand.New(rand.NewSource(uint64(k))) }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/radio"
+	"github.com/hetsim/hetsim/scenario"
 )
 
 func (t *tier) rangeWarning(things string, allowed channel.Range, unit string, count int) Warning {
@@ -52,16 +53,23 @@ func (n *Network) warnOfUsers(d *deployed, drop *radio.Result) Warnings {
 	}
 	warnings := slices.Clone(d.warnings)
 	for _, t := range d.used {
-		heights, allowed := 0, t.facts.UserHeightM
-		for i := 0; i < len(drop.Users) && allowed != (channel.Range{}); i++ {
-			if !allowed.Contains(float64(drop.Users[i].HeightM)) {
-				heights++
-			}
-		}
+		allowed := t.facts.UserHeightM
 		warnings.Add(
 			t.rangeWarning("users whose distance to their strongest cell", t.facts.DistanceM, "m", drop.OutOfRange[t.name]),
-			t.rangeWarning("users whose height", allowed, "m", heights))
+			t.rangeWarning("users whose height", allowed, "m", countHeightsOutside(allowed, drop.Users)))
 	}
 	warnings.Add(n.lackOfBuildings(drop.Users))
 	return warnings
+}
+
+func countHeightsOutside(allowed channel.Range, users []scenario.User) (count int) {
+	if allowed == (channel.Range{}) {
+		return 0
+	}
+	for i := range users {
+		if heightM := float64(users[i].HeightM); !(heightM >= allowed.Min && heightM <= allowed.Max) {
+			count++
+		}
+	}
+	return count
 }
