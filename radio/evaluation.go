@@ -78,6 +78,7 @@ type worker struct {
 	strongestMW, strongestCell []vec.Block
 	// rankedGroup is the one that the queue is bound for, or -1.
 	rankedGroup int32
+	fetcher     vec.Fetcher
 	far         farWork
 	collecting  collectWork
 	readings    surveyWork

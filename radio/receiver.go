@@ -47,14 +47,11 @@ func block(lanes *[channel.BlockSize]float32) *vec.Block { return (*vec.Block)(l
 
 // load takes in the users of some numbers.
 func (r *receiver) load(numbers []int32) {
-	all, users := r.allUsers, r.users[:len(numbers)]
-	if areConsecutive(numbers) {
-		copy(users, all[numbers[0]:])
-	} else {
-		// Fetched in a loop of their own, users who lie far apart in memory arrive together.
-		for lane, number := range numbers {
-			users[lane] = all[number]
-		}
+	// Fetched in a loop of their own, users who lie far apart in memory arrive together.
+	all := r.allUsers
+	users := r.users[:len(numbers)]
+	for lane, number := range numbers {
+		users[lane] = all[number]
 	}
 	for lane := range users {
 		if user := &users[lane]; !isPlaced(user) || user.ID == 0 {
@@ -65,16 +62,6 @@ func (r *receiver) load(numbers []int32) {
 		r.laneTravelledM[lane] = r.travelledM[numbers[lane]]
 	}
 	r.place(len(numbers))
-}
-
-// areConsecutive is false of no numbers.
-func areConsecutive(numbers []int32) bool {
-	for i, number := range numbers {
-		if number != numbers[0]+int32(i) {
-			return false
-		}
-	}
-	return len(numbers) > 0
 }
 
 // mend gives a user without an ID its own, and refuses one without a position.

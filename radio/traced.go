@@ -49,10 +49,27 @@ func (t *traced) link(w *worker, j job, out *linkList) {
 		w.Fill(&w.strongestMW[slot], w.n, 0)
 	}
 	w.startSums()
+	w.wantMemory(j, out)
 	for carrier := range w.layers {
 		t.passCarrier(w, carrier, j.tile)
 	}
+	w.fetcher.Reset()
 	w.collect(out)
+}
+
+// wantMemory names what is fetched as the masts pass: room for as many links as the last block had, and the next block's users.
+func (w *worker) wantMemory(j job, out *linkList) {
+	if len(j.users) < vec.BlockSize {
+		return
+	}
+	f, links := &w.fetcher, int(w.collecting.usable.Ends[vec.BlockSize-1])
+	vec.Want(f, out.cell, links)
+	vec.Want(f, out.sinrDB, links)
+	vec.Want(f, out.signalDBm, links)
+	vec.Want(f, out.mbps, links)
+	if j.tile == nil {
+		vec.Want(f, w.allUsers[:j.users[vec.BlockSize-1]+1], vec.BlockSize)
+	}
 }
 
 // passCarrier counts the cells of a carrier.
@@ -66,6 +83,7 @@ func (t *traced) passCarrier(w *worker, carrier int, at *tile) {
 		}
 		for _, mast := range l.masts {
 			w.receive(&w.masts[mast], w.count)
+			w.fetcher.Step(w.Kernels)
 		}
 	}
 	w.flush()

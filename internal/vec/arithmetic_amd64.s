@@ -99,3 +99,15 @@ loop:
 	VBLENDVPS Y0, AT(R8), Y1, Y1
 	VMOVUPS   Y1, AT(DI)
 	NEXT(loop)
+
+TEXT ·prefetchAMD64(SB), NOSPLIT, $0-24
+	MOVQ memory_base+0(FP), AX
+	MOVQ memory_len+8(FP), CX
+	ADDQ AX, CX
+
+loop:
+	PREFETCHT1 (AX)
+	ADDQ       $64, AX
+	CMPQ       AX, CX
+	JCS        loop
+	RET

@@ -13,6 +13,7 @@ var portable = Kernels{
 	Nearest: nearest, Ways: ways, Loss: loss, Vertical: vertical, Sector: sector, Column: column, Interpolate: interpolate, JoinCuts: joinCuts,
 	Cross: cross, CrossBundle: crossBundle,
 	Field: field, Lookup: lookup, Tally: tally, Rank: rank, SINR: sinr, Pack: pack, Nats: nats, Widen: widen,
+	Prefetch: func([]byte) {}, // Go has no such hint.
 }
 
 func fill(dst *Block, n int, value float32) {

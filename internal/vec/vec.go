@@ -183,6 +183,8 @@ type Kernels struct {
 	Nats func(dst, x, octaves *Block, n int)
 	// Widen sets all of dst, and nothing past it, to x·scale or to least if that is more.
 	Widen func(dst []float64, x *Block, scale, least float64)
+	// Prefetch asks for some memory to be brought into the cache, and does not wait for it.
+	Prefetch func(memory []byte)
 }
 
 // PortableVariable names the environment variable that, set to 1, turns the

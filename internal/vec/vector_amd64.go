@@ -30,7 +30,7 @@ var avx2 = Kernels{
 	Exp2:     func(dst, x *Block, n int) { exp2AVX2(dst, x, n, &expSeries) },
 	Atan2Deg: func(dst, y, x *Block, n int) { atan2DegAVX2(dst, y, x, n, &atanSeries) },
 	Nearest:  nearestAVX2, Ways: waysAVX2, Loss: lossAVX2,
-	Tally: tallyAVX2, Rank: rankAVX2, SINR: sinrAVX2, Pack: packAMD64, Nats: natsAVX2, Widen: widenAVX2,
+	Tally: tallyAVX2, Rank: rankAVX2, SINR: sinrAVX2, Pack: packAMD64, Nats: natsAVX2, Widen: widenAVX2, Prefetch: prefetchAMD64,
 	Vertical: func(dst, rise, level *Block, n int, tiltDeg, scale, limit float32) {
 		verticalAVX2(dst, rise, level, n, &atanSeries, tiltDeg, scale, limit)
 	},
@@ -95,3 +95,4 @@ func sinrAVX2(dst, mw, top, rest, far *Block, n int, r Reception)
 func packAMD64(l *Links, cell, mw, sinr []Block, n int)
 func natsAVX2(dst, x, octaves *Block, n int)
 func widenAVX2(dst []float64, x *Block, scale, least float64)
+func prefetchAMD64(memory []byte)
