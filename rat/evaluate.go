@@ -3,6 +3,7 @@ package rat
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // ThroughputTolerance is the relative excess over C1 that still counts as feasible.
@@ -105,6 +106,9 @@ func (e *Evaluation) leaveOut(p *Problem, user int, cell int32) {
 }
 
 func (e *Evaluation) fitBackhaul(p *Problem, a Assignment) {
+	if !slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.BackhaulMbps.IsSet() }) {
+		return
+	}
 	for user, cell := range a {
 		if e.Mbps[user] == 0 {
 			continue
