@@ -57,7 +57,7 @@ func (p *Prover) RefuteByPacking(users []int32, rounds int) bool {
 		} else if round > bestRound+patience {
 			break
 		}
-		if !p.reweigh(total) || p.meter.Spent() > p.Until {
+		if !p.reweigh(total) {
 			break
 		}
 		p.stepSize = max(p.stepSize*stepDecay, leastStepSize)

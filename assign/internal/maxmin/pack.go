@@ -136,11 +136,7 @@ func popItem(heap []item) []item {
 // each user. The least worth in a set gives the divisor that it may have, so each
 // band of nearly equal worths is one knapsack.
 func (p *Prover) packBands(fixedLoad, fixedWorth float64, seats, fixedUsers int, perUser float64) (bound float64) {
-	const manyItems = 1000
-	band := 0.98
-	if perUser == 1 && len(p.items) > manyItems { // Unequal gains would fill hundreds of those.
-		band = 0.9
-	}
+	const band = 0.98
 	var bands [][2]float64
 	for _, it := range p.items {
 		if worth := min(it.worth, fixedWorth); len(bands) == 0 || worth < band*bands[len(bands)-1][0] {

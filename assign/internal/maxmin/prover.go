@@ -29,8 +29,6 @@ type Prover struct {
 
 	// Domain is what is left of the last domain at the last level.
 	Domain *model.Domain
-	// Until is the meter's reading after which RefuteByPacking makes only one round.
-	Until int64
 	// The sums over fixed users.
 	media, groups []model.Sums
 	cellUsers     []int
@@ -45,7 +43,7 @@ type Prover struct {
 // New returns a prover for a max-min model.
 func New(m *model.Model, meter *model.Meter) *Prover {
 	return &Prover{
-		m: m, meter: meter, Domain: model.NewDomain(m), Until: math.MaxInt64,
+		m: m, meter: meter, Domain: model.NewDomain(m),
 		media: make([]model.Sums, len(m.Media)), groups: make([]model.Sums, len(m.Groups)),
 		cellUsers: make([]int, len(m.Cells)), queued: make([]bool, len(m.Media)),
 		multipliers: multipliers{

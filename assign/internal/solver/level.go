@@ -26,37 +26,55 @@ func (r *run) boundLevel() bounder {
 	const fewUsers, growth = 50, 8
 	l := &levels{run: r, prover: maxmin.New(r.m, r.meter)}
 	r.name("bound by levels")
-	l.bisect(12, func(level float64) bool { return l.prover.RefuteByPropagation(r.domain, level) })
+	propagates := func(level float64) bool { return l.prover.RefuteByPropagation(r.domain, level) }
+	if !r.manyLargeCells() {
+		l.bisect(12, propagates)
+	}
 	if !r.m.Pooled && !r.m.HasThroughputLimits() && r.best != nil {
 		l.ejector = improve.NewEjector(r.search)
+	}
+	if r.crowdedCells() && !r.settled() {
+		r.wideGapWork += r.cappedWork()
+		market := l.playMarket()
+		l.lowerByWeights(market)
+	} else {
 		l.raise(0.1, 2)
 	}
-	count, lower := fewUsers, l.lower
-	if r.largeCells() {
-		count, lower = growth*r.m.Users()/len(r.m.Cells), l.lowerInLargeCells
-		r.wideGapWork += r.cappedWork()
-	}
-	for ; !r.settled(); count *= growth {
-		if r.best != nil {
-			r.search.Load(r.best)
+	if r.largeCells() && !r.settled() { // Whole users count for too little there to pay for their knapsacks.
+		l.users = l.prover.ByDistanceFromBottleneck(r.current())
+		l.prover.ResetWeights()
+		if r.manyLargeCells() && propagates(0.99*r.bound) { // That is rare, and each try is slow.
+			l.bisect(12, propagates)
 		}
-		l.users = l.prover.ByDistanceFromBottleneck(r.search.Choice())
+		if !r.manyLargeCells() || !r.marketSuits() {
+			l.raise(0.01, 4)
+		}
+		return l
+	}
+	for count := fewUsers; !r.settled(); count *= growth {
+		l.users = l.prover.ByDistanceFromBottleneck(r.current())
 		core := l.users
 		if 3*count < len(core) {
 			core = core[:count]
 		}
 		l.prover.ResetWeights()
-		lower(core)
+		l.lower(core)
 		if len(core) == len(l.users) || r.spent(0.6) {
 			break
 		}
 	}
-	if l.ejector != nil && l.manyLargeCells() {
-		l.raise(0.02, 4)
-	} else if l.ejector != nil {
+	if l.ejector != nil {
 		l.restartFromPackings()
 	}
 	return l
+}
+
+// current returns the best choice, or while there is none the search's.
+func (r *run) current() model.Choice {
+	if r.best != nil {
+		return r.best
+	}
+	return r.search.Choice()
 }
 
 // outOfReach tries to prove that no choice in a domain reaches a level: by
@@ -78,24 +96,6 @@ func (l *levels) lower(core []int32) {
 		} else if failures, drop = failures+1, drop/3; len(core) < len(l.users) {
 			return
 		}
-	}
-}
-
-// lowerInLargeCells replaces lower where a round of packing is costly, and weights that
-// suit one level serve those near it. It tunes them just above the best value, and
-// then bisects for the lowest level that they refute.
-func (l *levels) lowerInLargeCells(core []int32) {
-	const rise, steps = 1.03, 5
-	rounds := min(max(2*len(l.users)/len(core), 3), 18) // A small core can afford more.
-	tuning := 8 * rounds
-	l.prover.Until = int64(min(0.7*l.limit(), 1e18))
-	defer func() { l.prover.Until = math.MaxInt64 }()
-	if level := max(l.value*rise, l.levelForGap()); l.best != nil && level < l.bound && l.outOfReach(l.domain, level, core, tuning) {
-		l.bound = level
-	}
-	l.bisect(steps, func(level float64) bool { return l.outOfReach(l.domain, level, core, rounds) })
-	if len(core) == len(l.users) {
-		l.lower(core)
 	}
 }
 
@@ -121,8 +121,7 @@ func (l *levels) restartFromPackings() {
 // raise aims ejection chains at the best value times 1+rise, and lower after each
 // failure. The last try is for any gain at all.
 func (l *levels) raise(rise float64, tries int) {
-	l.name("ejection chains")
-	for tries > 0 && !l.settled() && !l.spent(1) {
+	for tries > 0 && l.ejector != nil && !l.settled() && !l.spent(1) {
 		level := min(l.value*(1+rise), (l.value+l.bound)/2)
 		if tries == 1 && rise < 1e-3 {
 			level = l.value * (1 + closedGap)
@@ -135,6 +134,7 @@ func (l *levels) raise(rise float64, tries int) {
 
 // reachLevel looks for an assignment at a level, and reports whether that beat the best.
 func (l *levels) reachLevel(from model.Choice, level float64) bool {
+	l.name("ejection chains")
 	before := l.value
 	until := l.meter.Spent() + int64(l.cappedWork()/20)
 	if l.ejector.Reach(from, level, until) {
@@ -150,7 +150,7 @@ func (l *levels) refute(core []int32, level float64) bool {
 	if l.outOfReach(l.domain, level, core, rounds) {
 		return true
 	}
-	if 4*len(core) >= len(l.users) && (l.ejector == nil || !l.manyLargeCells()) {
+	if 4*len(core) >= len(l.users) {
 		l.repair(l.value + (level-l.value)/2)
 	}
 	return false
@@ -234,7 +234,10 @@ func (l *levels) examine(n *node, domain *model.Domain) decision {
 // descendSoftMin improves the search's choice under the soft minimum, for a q that
 // doubles. It reports false for a problem that this does not suit.
 func (r *run) descendSoftMin() bool {
-	const sharpest, passes = 9, 8
+	sharpest, passes := 9, 8
+	if r.largeCells() && r.marketSuits() { // The market only needs a start.
+		sharpest, passes = 4, 2
+	}
 	if r.m.Objective != rat.MaxMin || r.m.Pooled || r.m.HasThroughputLimits() {
 		return false
 	}
