@@ -56,7 +56,7 @@ func (r *baselineRuns) Prepare() {
 		return
 	}
 	names := []string{"local"}
-	if !anomalyMatters(r.p) {
+	if !anomalyMatters(r.p) && !farFromFair(r.p) {
 		names = append(names, slowBaselines...)
 	}
 	runs := r.claim(names)
@@ -78,7 +78,7 @@ func (r *baselineRuns) best(nearlyBest bool) scored {
 		r.start(onePassBaselines...)
 	}
 	if r.searching && r.ctx.Err() == nil {
-		if r.start("local"); !large || !nearlyBest || !anomalyMatters(r.p) {
+		if r.start("local"); !large || !farFromFair(r.p) && (!nearlyBest || !anomalyMatters(r.p)) {
 			r.start(slowBaselines...)
 		}
 	}
@@ -92,7 +92,13 @@ func (r *baselineRuns) best(nearlyBest bool) scored {
 	return best
 }
 
-// anomalyMatters reports proportional fairness with so many links that share throughput
+// farFromFair reports the sum or max-min without C1. The slow baselines aim at proportional
+// fairness or at each user's own good, and on a large problem end far below the search.
+func farFromFair(p *rat.Problem) bool {
+	return (p.Objective == rat.Sum || p.Objective == rat.MaxMin) && !limitsThroughput(p)
+}
+
+// anomalyMatters reports proportional or α-fairness with so many links that share throughput
 // that the slow baselines, which overlook the rate anomaly, lose to an answer that is nearly
 // the best. Without such links, or where C1 holds them back, they come within a hair of it.
 func anomalyMatters(p *rat.Problem) bool {
@@ -103,7 +109,7 @@ func anomalyMatters(p *rat.Problem) bool {
 			links++
 		}
 	}
-	return p.Objective == rat.ProportionalFair && !limitsThroughput(p) && float64(links) >= leastShare*float64(len(p.LinkCell))
+	return !limitsThroughput(p) && float64(links) >= leastShare*float64(len(p.LinkCell))
 }
 
 func (r *baselineRuns) start(names ...string) {

@@ -82,6 +82,33 @@ type pricer struct {
 	knapsack subset.Knapsack
 	items    []subset.Item
 	pieces   []subset.Piece
+	open     []pricedLink
+}
+
+// A pricedLink is an open link with what pricing needs to know of its user.
+type pricedLink struct {
+	model.Link
+	price, weight float64
+	id            int32
+	fixed         bool
+}
+
+// gather copies a medium's open links. They lie far apart in memory, and a loop that does
+// nothing else can wait for many at once.
+func (p *pricer) gather(medium *medium) {
+	p.open = slices.Grow(p.open[:0], len(medium.Links))[:len(medium.Links)]
+	count := 0
+	for _, link := range medium.Links {
+		if p.domain.Open[link] {
+			p.open[count].Link, p.open[count].id = p.m.Links[link], link
+			count++
+		}
+	}
+	p.open = p.open[:count]
+	for i := range p.open {
+		l := &p.open[i]
+		l.price, l.weight, l.fixed = p.prices[l.User], p.m.Weight[l.User], p.domain.Options[l.User] == 1
+	}
 }
 
 // price finds a medium's best set.
@@ -90,6 +117,7 @@ func (p *pricer) price(k int, tolerance float64) {
 	var answer subset.Answer
 	var magnitude float64
 	kept := p.kept[medium.RAT]
+	p.gather(medium)
 	sweeps := p.sweeps(medium)
 	if sweeps {
 		answer, magnitude = p.priceBySweep(k, tolerance/kept)
@@ -125,11 +153,11 @@ func (p *pricer) sweeps(medium *medium) bool {
 // cost returns what a link's medium pays for it, less the part of its value that
 // does not depend on the set, and the size of the terms involved. A ratCap scales
 // the value down, which is the same as scaling both of these up.
-func (p *pricer) cost(medium *medium, l *model.Link) (cost, magnitude float64) {
-	user, seat := p.prices[l.User], p.seatPrices[l.Cell]
+func (p *pricer) cost(medium *medium, l *pricedLink) (cost, magnitude float64) {
+	user, seat := l.price, p.seatPrices[l.Cell]
 	cost, magnitude = user+seat, math.Abs(user)+seat
 	if medium.capPrice > 0 {
-		adds, allows := medium.capTerms(l)
+		adds, allows := medium.capTerms(&l.Link)
 		cost, magnitude = cost+medium.capPrice*(adds-allows), magnitude+medium.capPrice*(adds+allows)
 	}
 	if p.m.Objective == rat.ProportionalFair {
@@ -153,13 +181,10 @@ func (p *pricer) priceBySweep(k int, tolerance float64) (subset.Answer, float64)
 	problem := subset.Parametric{Fewest: p.domain.Fewest[k], Most: p.domain.Most[k], Hint: medium.hint, Tolerance: tolerance}
 	p.items = p.items[:0]
 	least, most, prices, weight := math.Inf(1), math.Inf(-1), 0.0, 0.0
-	for _, link := range medium.Links {
-		if !p.domain.Open[link] {
-			continue
-		}
-		l := &m.Links[link]
+	for i := range p.open {
+		l := &p.open[i]
 		y, size := p.cost(medium, l)
-		item := subset.Item{X: l.Load, Y: y, ID: link}
+		item := subset.Item{X: l.Load, Y: y, ID: l.id}
 		switch {
 		case medium.SharesThroughput:
 		case m.Objective != rat.ProportionalFair:
@@ -167,7 +192,7 @@ func (p *pricer) priceBySweep(k int, tolerance float64) (subset.Answer, float64)
 		case medium.perBackhaul > 0:
 			item.X = l.Gain * medium.perBackhaul
 		default:
-			item.X = m.Weight[l.User]
+			item.X = l.weight
 		}
 		if item.X < least {
 			least = item.X
@@ -175,8 +200,8 @@ func (p *pricer) priceBySweep(k int, tolerance float64) (subset.Answer, float64)
 		if item.X > most {
 			most = item.X
 		}
-		prices, weight = prices+size, weight+m.Weight[l.User]
-		if p.domain.Options[l.User] == 1 {
+		prices, weight = prices+size, weight+l.weight
+		if l.fixed {
 			problem.Base.Add(item)
 		} else {
 			p.items = append(p.items, item)
@@ -232,21 +257,18 @@ func (p *pricer) priceByKnapsack(k int, tolerance float64) (subset.Answer, float
 	p.pieces = p.pieces[:0]
 	prices, weight := 0.0, 0.0
 	var share, bonus, load accurate.Sum
-	for _, link := range medium.Links {
-		if !p.domain.Open[link] {
-			continue
-		}
-		l := &m.Links[link]
+	for i := range p.open {
+		l := &p.open[i]
 		cost, size := p.cost(medium, l)
-		piece := subset.Piece{Share: -m.Power * l.Worth, Bonus: -cost, Size: l.Load, ID: link}
+		piece := subset.Piece{Share: -m.Power * l.Worth, Bonus: -cost, Size: l.Load, ID: l.id}
 		if m.Objective == rat.ProportionalFair {
-			piece.Share = m.Weight[l.User]
+			piece.Share = l.weight
 		}
 		if !medium.SharesThroughput {
 			piece.Size = l.Gain * medium.perBackhaul
 		}
-		prices, weight = prices+size, weight+m.Weight[l.User]
-		if p.domain.Options[l.User] > 1 {
+		prices, weight = prices+size, weight+l.weight
+		if !l.fixed {
 			p.pieces = append(p.pieces, piece)
 			continue
 		}

@@ -37,6 +37,9 @@ func (r *Relaxation) restart() {
 	}
 	clear(r.direction)
 	copy(r.scale, r.m.Weight)
+	if r.m.Power > 0 {
+		r.scaleByPrices()
+	}
 	for i, limit := range r.limits {
 		r.scale[r.m.Users()+i] = 1 / float64(1+limit.seats)
 	}
@@ -53,6 +56,18 @@ func (r *Relaxation) restart() {
 	}
 	copy(r.bestPrices, r.prices)
 	r.stepSize, r.last, r.best, r.converged = firstStepSize, math.Inf(1), math.Inf(1), false
+}
+
+// scaleByPrices suits α-fairness above A = 1, where a weak user's price can be many times the mean.
+func (r *Relaxation) scaleByPrices() {
+	const least = 0.01
+	prices, total := r.prices[:r.m.Users()], 0.0
+	for _, price := range prices {
+		total += math.Abs(price)
+	}
+	for user := 0; total > 0 && user < len(prices); user++ {
+		r.scale[user] = max(math.Abs(prices[user])/total*float64(len(prices)), least)
+	}
 }
 
 // Bound returns the lowest bound since Start: −Inf if the domain is empty.

@@ -14,8 +14,8 @@ import (
 // ln s + 1 − s/r; the x-step is the flow.
 //
 // With equal weights and no backhaul a step never loses. Otherwise the y-step is
-// the objective's tangent, and the caller keeps the parts that gain. The sum can take
-// the same steps, in which the cost of crowding only keeps a cell near its size.
+// the objective's tangent, and the caller keeps the parts that gain. The sum and
+// α-fairness can take the same steps, in which the cost of crowding only keeps a cell near its size.
 type Alternation struct {
 	m       *model.Model
 	meter   *model.Meter
@@ -32,9 +32,10 @@ type Alternation struct {
 func NewAlternation(m *model.Model, meter *model.Meter, near model.Choice) *Alternation {
 	a := &Alternation{m: m, meter: meter, Network: flow.New(m, meter), throttle: make([]float64, len(m.Cells))}
 	a.costs = flow.Costs{Value: make([]float64, len(m.Links)), Crowding: m.TotalWeight / float64(m.Users())}
-	if m.Objective == rat.Sum {
+	if m.Objective != rat.ProportionalFair {
+		// A cell's true curvature is A times its stake, which under the sum would damp nothing.
 		value, _ := m.Total(m.GroupSums(near))
-		a.costs.Crowding = value / float64(m.Users()) / 2
+		a.costs.Crowding = -m.Power * value / float64(m.Users()) * max(m.Power+1, 0.5)
 	}
 	a.Network.GuessPrices(m.CellUsers(near), a.costs.Crowding)
 	return a
@@ -51,30 +52,34 @@ func (a *Alternation) Step(cells []model.Sums, choice model.Choice) flow.Outcome
 		if sums.Users == 0 {
 			sums = a.fastestAlone(k)
 		}
-		plain := m.Objective != rat.Sum && m.EqualWeights && !m.Cells[k].SharesThroughput && m.Groups[k].PerBackhaul == 0
+		plain := m.Objective == rat.ProportionalFair && m.EqualWeights && !m.Cells[k].SharesThroughput && m.Groups[k].PerBackhaul == 0
 		if sums.Users == 0 || plain {
 			tangents[k].perWorth = 1
 			continue
 		}
 		divisor := m.Divisor(int32(k), &sums, sums.Load)
 		t := tangent{perWorth: 1, level: a.costs.Crowding * (math.Log(float64(sums.Users)) + 1), perWeight: math.Log(divisor)}
-		stake := sums.Weight // what the cell loses as ln D grows by 1
-		if m.Objective == rat.Sum {
-			t.perWorth, t.perWeight, stake = 1/divisor, 0, sums.Worth/divisor
+		stake := m.Stake(&sums, divisor)
+		if m.Objective != rat.ProportionalFair {
+			t.perWorth, t.perWeight = m.Pow(divisor), 0
 		}
 		share := a.backhaulShare(k, divisor > sums.Load)
 		t.perGain, t.perLoad = share*stake/sums.Gain, (1-share)*stake/sums.Load
 		tangents[k], a.throttle[k] = t, math.Log(divisor/sums.Load)
 	}
 	mostCrowding := 1e4 // A very slow link must not swamp the digits of the prices.
-	if m.Objective == rat.Sum {
+	if m.Objective != rat.ProportionalFair {
 		mostCrowding = 4 * a.costs.Crowding * float64(m.Users())
 	}
 	for link := range m.Links {
 		l := &m.Links[link]
 		t := &tangents[l.Cell]
+		worth := l.Worth * t.perWorth
+		if m.Power > 0 {
+			worth = max(worth, -mostCrowding)
+		}
 		crowds := min(l.Load*t.perLoad+l.Gain*t.perGain, mostCrowding*max(m.Weight[l.User], 1))
-		a.costs.Value[link] = l.Worth*t.perWorth + t.level - m.Weight[l.User]*t.perWeight - crowds
+		a.costs.Value[link] = worth + t.level - m.Weight[l.User]*t.perWeight - crowds
 	}
 	a.meter.Spend(len(m.Links))
 	return a.Network.Solve(a.costs, choice)
@@ -95,8 +100,8 @@ func (a *Alternation) fastestAlone(cell int) (sums model.Sums) {
 // other does.
 func (a *Alternation) UserPrices(ownShare float64) []float64 {
 	widestMargin := 1.0
-	if a.m.Objective == rat.Sum {
-		widestMargin = 2 * a.costs.Crowding // a user's mean part of the sum
+	if a.m.Objective != rat.ProportionalFair {
+		widestMargin = 2 * a.costs.Crowding // under the sum, a user's mean part of it
 	}
 	prices := make([]float64, a.m.Users())
 	for user := range prices {

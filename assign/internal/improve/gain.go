@@ -105,7 +105,11 @@ func (s *Search) leaving(user int32) float64 {
 	if !s.separable || link == model.None {
 		return 0
 	}
-	cell := s.m.Links[link].Cell
+	l := &s.m.Links[link]
+	cell := l.Cell
+	if g := &s.groups[cell]; s.m.Objective == rat.Sum && 2*l.Worth < g.sums.Worth && 2*l.Load < g.sums.Load && 2*l.Gain < g.sums.Gain {
+		return s.sumGain(cell, -l.Worth, -l.Gain, -l.Load)
+	}
 	sums := s.without(s.groups[cell].sums, link, model.None)
 	utility, _ := s.utility(cell, &sums, sums.Load)
 	return utility - s.groups[cell].utility - s.roundoff(&s.groups[cell])
@@ -115,10 +119,24 @@ func (s *Search) joining(link int32) float64 {
 	if !s.separable {
 		return s.gain(link)
 	}
-	cell := s.m.Links[link].Cell
+	l := &s.m.Links[link]
+	cell := l.Cell
+	if s.m.Objective == rat.Sum {
+		return s.sumGain(cell, l.Worth, l.Gain, l.Load)
+	}
 	sums := s.m.With(s.groups[cell].sums, link)
 	utility, _ := s.utility(cell, &sums, sums.Load)
 	return utility - s.groups[cell].utility - s.roundoff(&s.groups[cell])
+}
+
+// sumGain is the quick way to a cell's gain under the sum, where the search spends most of its time.
+func (s *Search) sumGain(cell int32, worth, gain, load float64) float64 {
+	g := &s.groups[cell]
+	divisor := g.sums.Load + load
+	if byBackhaul := (g.sums.Gain + gain) * s.m.Groups[cell].PerBackhaul; byBackhaul > divisor {
+		divisor = byBackhaul
+	}
+	return (g.sums.Worth+worth)/divisor - g.utility - noise*g.utility
 }
 
 // fits reports whether one or two moves keep to C2 and C4.
@@ -169,6 +187,9 @@ func (s *Search) MarginalPrices() []float64 {
 			if link != own {
 				elsewhere = max(elsewhere, s.joining(link))
 			}
+		}
+		if s.m.Power > 0 { // A weak link elsewhere can cost any multiple of the user's own.
+			elsewhere = max(elsewhere, 1.5*here)
 		}
 		if price := (here + min(elsewhere, here)) / 2; math.Abs(price) < math.MaxFloat64 {
 			prices[user] = trust * price

@@ -1,6 +1,7 @@
 package improve
 
 import (
+	"math"
 	"slices"
 
 	"github.com/hetsim/hetsim/assign/internal/model"
@@ -14,6 +15,8 @@ type trial struct {
 	gain float64
 	// unsettled lists the cells that a user may now gain by leaving or joining.
 	unsettled []int32
+	// settled holds each cell's divisor when the trial last looked at it.
+	settled []float64
 }
 
 // Perturb is an iterated local search. It gives each cell in turn all the users in its
@@ -28,7 +31,10 @@ func (s *Search) Perturb(work float64) {
 	}
 	s.until = s.meter.Spent() + int64(work)
 	defer func() { s.until = never }()
-	t := trial{Search: s}
+	t := trial{Search: s, settled: make([]float64, len(s.m.Cells))}
+	for cell := range int32(len(s.m.Cells)) {
+		t.settled[cell] = t.divisor(cell)
+	}
 	cells := len(s.m.Cells)
 	for next, idle := 0, 0; idle < cells && !s.mustStop(); next++ {
 		cell := int32(next % cells)
@@ -67,7 +73,13 @@ func (t *trial) empty(cell int32) bool {
 	return t.conclude()
 }
 
+func (t *trial) divisor(cell int32) float64 {
+	sums := &t.groups[cell].sums
+	return t.m.Divisor(cell, sums, sums.Load)
+}
+
 func (t *trial) step(link int32) {
+	const leastChange = 0.03 // Less would move few other users.
 	old := t.choice[t.m.Links[link].User]
 	cells := [2]int32{t.m.Links[old].Cell, t.m.Links[link].Cell}
 	t.gain -= t.groups[cells[0]].utility + t.groups[cells[1]].utility
@@ -75,7 +87,7 @@ func (t *trial) step(link int32) {
 	t.gain += t.groups[cells[0]].utility + t.groups[cells[1]].utility
 	t.left = append(t.left, old)
 	for _, cell := range cells {
-		if !slices.Contains(t.unsettled, cell) {
+		if math.Abs(t.divisor(cell)-t.settled[cell]) > leastChange*t.settled[cell] && !slices.Contains(t.unsettled, cell) {
 			t.unsettled = append(t.unsettled, cell)
 		}
 	}
@@ -85,11 +97,12 @@ func (t *trial) step(link int32) {
 // conclude runs a local search around the trial's cells, and undoes it all unless it gained.
 func (t *trial) conclude() (gained bool) {
 	const mostCells = 24
-	scale := 0.0
-	for visits := 0; len(t.unsettled) > 0 && visits < mostCells; visits++ {
+	scale, visited := 0.0, make([]int32, 0, mostCells)
+	for len(t.unsettled) > 0 && len(visited) < mostCells {
 		cell := t.unsettled[0]
-		t.unsettled = t.unsettled[1:]
+		t.unsettled, visited = t.unsettled[1:], append(visited, cell)
 		scale += t.roundoff(&t.groups[cell])
+		t.settled[cell] = t.divisor(cell)
 		for _, link := range t.m.Cells[cell].Links {
 			user := t.m.Links[link].User
 			if t.choice[user] == link {
@@ -102,10 +115,13 @@ func (t *trial) conclude() (gained bool) {
 		}
 		t.meter.Spend(3 * len(t.m.Cells[cell].Links))
 	}
-	if gained = t.gain > 1e4*scale; !gained {
+	if gained = len(visited) > 0 && t.gain > 1e4*scale; !gained {
 		for _, link := range slices.Backward(t.left) {
 			t.move(link)
 		}
+	}
+	for _, cell := range visited {
+		t.settled[cell] = t.divisor(cell)
 	}
 	t.left, t.unsettled, t.gain = t.left[:0], t.unsettled[:0], 0
 	return gained

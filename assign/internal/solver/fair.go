@@ -74,15 +74,17 @@ func (r *run) manyLargeCells() bool { return r.largeCells() && len(r.m.Links) > 
 
 func (r *run) fairInLargeCells() bool { return r.m.Objective == rat.ProportionalFair && r.largeCells() }
 
-// sumInFullCells reports the sum in large cells with limits on users. No single move
-// can enter a full cell, but the flow exchanges many users at once.
-func (r *run) sumInFullCells() bool {
-	return r.m.Objective == rat.Sum && r.largeCells() && r.m.HasSeatLimits() && !r.m.HasThroughputLimits()
+// powerInLargeCells reports α-fairness in large cells, and the sum in those with limits on
+// users. No single move can enter a full cell, but the flow exchanges many users at once.
+func (r *run) powerInLargeCells() bool {
+	const mostPower = 2 // Above it, cells differ too much in curvature for one cost of crowding.
+	suits := r.m.Objective == rat.AlphaFair && r.m.Power <= mostPower || r.m.Objective == rat.Sum && r.m.HasSeatLimits()
+	return suits && r.largeCells() && !r.m.HasThroughputLimits()
 }
 
 // needsDamping reports whether damped steps do better than moves and plain steps.
 func (r *run) needsDamping() bool {
-	return r.sumInFullCells() || r.fairInLargeCells() && r.m.HasBackhaul() && !r.m.HasThroughputLimits()
+	return r.powerInLargeCells() || r.fairInLargeCells() && r.m.HasBackhaul() && !r.m.HasThroughputLimits()
 }
 
 // stepsSuffice reports whether moves would find nothing that the alternation does not.

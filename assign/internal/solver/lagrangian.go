@@ -41,7 +41,7 @@ func newLagrangian(r *run) *lagrangian {
 func (r *run) boundByLagrangian() bounder {
 	r.name("priced bound")
 	p := newLagrangian(r)
-	p.relaxation.Start(r.domain, r.firstPrices())
+	p.start()
 	perturbs := r.alternation == nil || !r.largeCells()
 	if !perturbs { // The subgradient steps make better use of that work.
 		r.wideGapWork += r.cappedWork()
@@ -99,10 +99,18 @@ func (r *run) worthContinuing(shareLeft float64) bool {
 	return shareLeft < 0.97
 }
 
-func (r *run) firstPrices() []float64 {
-	if r.m.Objective == rat.Sum && !r.m.Pooled && !r.m.HasSeatLimits() && !r.m.HasThroughputLimits() {
-		return nil // Most users can join a crowd at almost no cost, so their prices are near 0.
+func (p *lagrangian) start() {
+	switch m := p.m; {
+	case m.Objective != rat.Sum || m.Pooled || m.HasSeatLimits() || m.HasThroughputLimits():
+		p.relaxation.Start(p.domain, p.firstPrices())
+	case p.crowdedCells():
+		p.relaxation.StartFromCrowds(p.domain)
+	default: // Most users can join a crowd at almost no cost, so their prices are near 0.
+		p.relaxation.Start(p.domain, nil)
 	}
+}
+
+func (r *run) firstPrices() []float64 {
 	if r.alternation == nil {
 		if r.best != nil {
 			r.search.Load(r.best)
@@ -110,7 +118,7 @@ func (r *run) firstPrices() []float64 {
 		return r.search.MarginalPrices()
 	}
 	ownShare := 0.5
-	if r.stepsSuffice() {
+	if r.stepsSuffice() || r.m.Objective == rat.AlphaFair {
 		ownShare = 0.8 // A large cell gains much by dropping its slow users.
 	}
 	prices := r.alternation.UserPrices(ownShare)
@@ -149,8 +157,8 @@ func (p *lagrangian) step(bound float64) float64 {
 // linearised at their sums. Undamped, that linearisation misses the kink of a full
 // backhaul, so there the sets go first.
 func (p *lagrangian) repair() {
-	if p.needsDamping() && p.manyLargeCells() {
-		return // Among so many cells the sets are a worse start, and the flow takes long to mend it.
+	if p.manyLargeCells() && p.best != nil && (p.needsDamping() || p.alternation == nil && !p.m.HasThroughputLimits()) {
+		return // Among so many cells the sets are a worse start, which takes long to mend.
 	}
 	setsFirst := p.m.HasBackhaul() && !p.needsDamping()
 	if p.repairs++; p.alternation == nil || (p.repairs%2 == 1) == setsFirst {

@@ -205,7 +205,7 @@ func (r *run) startSearch() (seated bool) {
 func (r *run) construct() {
 	outcome := flow.Solved
 	switch {
-	case r.m.Objective == rat.ProportionalFair && !r.m.Pooled, r.sumInFullCells():
+	case r.m.Objective == rat.ProportionalFair && !r.m.Pooled, r.powerInLargeCells():
 		outcome = r.startAlternation()
 	case !r.startSearch():
 		outcome = r.search.Reseat()
