@@ -152,11 +152,14 @@ func TestAutoProvesUsefulGapsWhereLimitsBind(t *testing.T) {
 }
 
 func TestAutoDoesNotDependOnWorkers(t *testing.T) {
-	testenv.Slow(t, "solves a problem of 6,000 users twice")
+	testenv.Slow(t, "solves two problems of 6,000 users twice")
 	p := problems.City{Seed: 1, Users: 6000, Sites: 9, APsASite: 5}.Problem()
-	one, many := certify(t, p, assign.Settings{Workers: 1, Gap: 0.001}), certify(t, p, assign.Settings{Workers: 4, Gap: 0.001})
-	if !reflect.DeepEqual(one, many) {
-		t.Errorf("one worker reaches %v under %v, and four %v under %v", one.Evaluation.Objective, one.Bound, many.Evaluation.Objective, many.Bound)
+	for objective, gap := range map[rat.Objective]float64{rat.ProportionalFair: 0.001, rat.MaxMin: 0.06} {
+		p.Objective = objective
+		one, many := certify(t, p, assign.Settings{Workers: 1, Gap: gap}), certify(t, p, assign.Settings{Workers: 4, Gap: gap})
+		if !reflect.DeepEqual(one, many) {
+			t.Errorf("one worker reaches %v under %v, and four %v under %v", one.Evaluation.Objective, one.Bound, many.Evaluation.Objective, many.Bound)
+		}
 	}
 }
 

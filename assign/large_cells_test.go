@@ -30,20 +30,26 @@ func TestMaxMinBracketsTheBestCutOfALine(t *testing.T) {
 }
 
 func TestAutoProvesUsefulGapsInLargeCells(t *testing.T) {
-	testenv.Slow(t, "solves four problems of 10,000 users")
+	testenv.Slow(t, "solves eight problems of 10,000 users")
 	for name, c := range map[string]struct {
 		city      problems.City
 		objective rat.Objective
 		wanted    float64
 	}{
-		"weighted max-min":  {problems.City{Weighted: true}, rat.MaxMin, 0.1},
-		"weighted sum":      {problems.City{Weighted: true}, rat.Sum, 0.02},
-		"sum in full cells": {problems.City{SeatFactor: 1.3}, rat.Sum, 0.02},
-		"full backhauls":    {problems.City{BackhaulMbps: 30}, rat.ProportionalFair, 0.001},
+		"weighted max-min":   {problems.City{Weighted: true}, rat.MaxMin, 0.05},
+		"limited max-min":    {problems.City{Weighted: true, SeatFactor: 1.3, BackhaulMbps: 30}, rat.MaxMin, 0.1},
+		"max-min by airtime": {problems.City{AirtimeFair: true}, rat.MaxMin, 0.05},
+		"A = 2":              {problems.City{}, rat.AlphaFair, 0.002},
+		"limited A = 2":      {problems.City{Weighted: true, SeatFactor: 1.3, BackhaulMbps: 30}, rat.AlphaFair, 0.01},
+		"weighted sum":       {problems.City{Weighted: true}, rat.Sum, 0.02},
+		"sum in full cells":  {problems.City{SeatFactor: 1.3}, rat.Sum, 0.02},
+		"full backhauls":     {problems.City{BackhaulMbps: 30}, rat.ProportionalFair, 0.001},
 	} {
 		c.city.Seed, c.city.Users, c.city.Sites, c.city.APsASite = 1, 10_000, 1, 7
 		p := c.city.Problem()
-		p.Objective = c.objective
+		if p.Objective = c.objective; c.objective == rat.AlphaFair {
+			p.Alpha = 2
+		}
 		if got := certify(t, p, assign.Settings{Gap: c.wanted, Effort: 0.9}); got.Gap > c.wanted {
 			t.Errorf("%s: %s with a gap of %v (%s)", name, got.Status, got.Gap, got.Detail)
 		}

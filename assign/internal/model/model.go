@@ -69,7 +69,7 @@ type Model struct {
 	// Power is that of the divisor in a set's value: A − 1 under α-fairness, 0 under
 	// proportional fairness, and else −1.
 	Power float64
-	Links     []Link
+	Links []Link
 	// First has one entry more than there are users, as rat.Problem.FirstLink has.
 	First []int32
 	// Weight is α, scaled to about 1, and to exactly 1 under EqualWeights.

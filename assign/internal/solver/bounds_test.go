@@ -2,10 +2,13 @@ package solver
 
 import (
 	"context"
+	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/hetsim/hetsim/assign/internal/cutoff"
 	"github.com/hetsim/hetsim/assign/internal/dual"
 	"github.com/hetsim/hetsim/assign/internal/fluid"
 	"github.com/hetsim/hetsim/assign/internal/maxmin"
@@ -20,7 +23,7 @@ import (
 // A solve raises its bound to its best value, and on small problems that value is
 // nearly always the optimum. That would hide a wrong bound, so these tests look at each alone.
 
-const smallProblems, mediumProblems = 3000, 120
+const smallProblems, mediumProblems = 4000, 120
 
 // A sample is a small problem with its optimum by enumeration, or −Inf.
 type sample struct {
@@ -49,6 +52,9 @@ func allSamples() []sample {
 	}
 	for seed := smallProblems; seed < smallProblems+testenv.Cases(mediumProblems); seed++ {
 		s := sample{seed, problems.Medium(seed), math.Inf(-1)}
+		if seed%4 == 0 {
+			problems.WithAlpha(s.p, random.Stream(uint64(seed), 0, "alpha"))
+		}
 		if best, _ := baseline.Exhaustive(context.Background(), s.p, 1); best != nil {
 			s.optimum = rat.Evaluate(s.p, best).Objective
 		}
@@ -161,6 +167,59 @@ func TestProverNeverExcludesTheOptimum(t *testing.T) {
 	})
 	if proved < tried*3/4 {
 		t.Errorf("a level just above the optimum was refuted on only %d of %d problems", proved, tried)
+	}
+}
+
+func TestWeightsNeverExcludeTheOptimum(t *testing.T) {
+	proved, tried := 0, 0
+	eachRun(t, func(s sample, r *run) {
+		if s.p.Objective != rat.MaxMin || r.m.Pooled || math.IsInf(s.optimum, -1) {
+			return
+		}
+		optimum := s.optimum / r.m.ProblemValue(1)
+		refutes := func(level float64) bool {
+			table := cutoff.NewTable(r.m, r.meter, 1, level)
+			market := cutoff.NewMarket(table, r.m.First[:r.m.Users()])
+			for round := range 20 {
+				market.Round(float64(round)/20, 200)
+			}
+			weights := cutoff.NewWeights(table, market.UserWeights())
+			for range 100 {
+				if weights.Round(level) < 1 {
+					return true
+				}
+			}
+			return false
+		}
+		if refutes(optimum) {
+			t.Fatalf("seed %d: the optimum %v was refuted", s.seed, s.optimum)
+		}
+		if tried++; refutes(optimum * 1.1) {
+			proved++
+		}
+	})
+	if proved < tried*3/4 {
+		t.Errorf("a level a tenth above the optimum was refuted on only %d of %d problems", proved, tried)
+	}
+}
+
+func TestSamplesHaveEveryLimitUnderEveryObjectiveAndSharing(t *testing.T) {
+	seen := map[string]bool{}
+	eachRun(t, func(s sample, r *run) {
+		for _, cell := range s.p.Cells {
+			for limit, binds := range map[string]bool{
+				"C1": r.m.HasThroughputLimits(), "C2": r.m.HasRATSeatLimits(), "C4": cell.MaxUsers.IsSet(),
+				"backhaul": r.m.HasBackhaul(), "weights": !r.m.EqualWeights, "pooling": s.p.Pool == rat.PoolRAT,
+			} {
+				if binds && cell.RAT == rat.WiFi && !math.IsInf(s.optimum, -1) {
+					seen[fmt.Sprint(r.m.Objective, r.m.Power > 0, cell.SharesThroughput(), limit)] = true
+				}
+			}
+		}
+	})
+	const objectives, sharings, limits = 5, 2, 6 // α-fairness counts on each side of A = 1.
+	if len(seen) < objectives*sharings*limits && !testing.Short() {
+		t.Errorf("only these are among the samples: %v", slices.Sorted(maps.Keys(seen)))
 	}
 }
 
