@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/hetsim/hetsim/assign"
+	"github.com/hetsim/hetsim/internal/random"
 	"github.com/hetsim/hetsim/internal/ratfile"
 	"github.com/hetsim/hetsim/internal/testenv"
 	"github.com/hetsim/hetsim/internal/testenv/cases"
@@ -50,8 +51,11 @@ func TestAutoSolvesTheSharedCases(t *testing.T) {
 }
 
 func TestExactEqualsEnumerationAndNoMethodBeatsIt(t *testing.T) {
-	for seed := range testenv.Cases(4000) {
+	for seed := range testenv.Cases(5000) {
 		p := problems.Small(seed)
+		if seed%5 == 1 {
+			problems.WithAlpha(p, random.Stream(uint64(seed), 0, "alpha"))
+		}
 		best, feasible := problems.Optimum(p)
 		for _, method := range assign.Methods() {
 			if method == "max-signal" || method == "range-expansion" || strings.HasPrefix(method, "alg") && seed%40 > 0 {

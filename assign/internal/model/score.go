@@ -16,6 +16,11 @@ type Sums struct {
 
 // With returns the sums with one more link.
 func (m *Model) With(s Sums, link int32) Sums {
+	m.add(&s, link)
+	return s
+}
+
+func (m *Model) add(s *Sums, link int32) {
 	l := &m.Links[link]
 	if m.Objective != rat.MaxMin {
 		s.Worth += l.Worth
@@ -26,7 +31,6 @@ func (m *Model) With(s Sums, link int32) Sums {
 	s.Weight += m.Weight[l.User]
 	s.Gain += l.Gain
 	s.Load += l.Load
-	return s
 }
 
 // Divisor returns D for a group, given the load on its whole medium.
@@ -96,8 +100,7 @@ func (m *Model) WithinC1(mbps [rat.NumRATs]float64) bool {
 func (m *Model) GroupSums(choice Choice) []Sums {
 	groups := make([]Sums, len(m.Groups))
 	for _, link := range choice {
-		g := m.GroupOf(link)
-		groups[g] = m.With(groups[g], link)
+		m.add(&groups[m.GroupOf(link)], link)
 	}
 	return groups
 }

@@ -30,12 +30,13 @@ func (m *Model) TrivialBound() float64 {
 			mediumWeight[cell.Medium] = max(mediumWeight[cell.Medium], weight)
 		}
 		least, heaviest = min(least, fastest/weight), max(heaviest, weight)
-		if m.Objective == rat.ProportionalFair {
+		switch m.Objective {
+		case rat.ProportionalFair:
 			logRate, logWeight := math.Log(fastest), math.Log(weight)
 			alone.Add(weight * logRate)
 			fairShares.Add(weight * logWeight)
 			magnitude += weight * (1 + math.Abs(logRate) + math.Abs(logWeight))
-		} else if m.Objective == rat.AlphaFair {
+		case rat.AlphaFair:
 			alone.Add(weight * m.problem.Utility(fastest))
 		}
 	}
