@@ -9,6 +9,7 @@ import (
 	"github.com/hetsim/hetsim/channel"
 	"github.com/hetsim/hetsim/internal/limits"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/internal/spare"
 	"github.com/hetsim/hetsim/internal/vec"
 	"github.com/hetsim/hetsim/scenario"
 )
@@ -145,7 +146,9 @@ func (e *evaluation) link(ctx context.Context) (*linkList, error) {
 	order, jobs := e.tiles.jobs(e.allUsers)
 	workers, release := e.newWorkers(jobs)
 	defer release()
-	all := &linkList{first: []int32{0}}
+	old := spare.Take(ctx)
+	all := &linkList{first: old.First, cell: old.Cell, mbps: old.Mbps, signalDBm: old.SignalDBm, sinrDB: old.SINRdB}
+	all.reset()
 	all.reserve(len(order), min(len(order), vec.BlockSize)*min(e.slots, 16))
 	var parts []linkList
 	for size := len(workers); len(jobs) > 0; size = jobsInRound * len(workers) {

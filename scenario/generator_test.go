@@ -53,3 +53,29 @@ func TestSitesAndUsersAreDrawnApart(t *testing.T) {
 		t.Errorf("got %v, %v and %v", first, otherUsers, otherSites)
 	}
 }
+
+func TestUsersDrawnInBatchesEqualThoseDrawnOneByOne(t *testing.T) {
+	spec := smallSpec()
+	spec.Ground.Region = Hexagons{Rings: 5, SpacingM: 100}
+	spec.Tiers = []Tier{
+		{Layout: OnHexagons, SpacingM: 100, UserClearanceM: 30},
+		{Layout: OnHexagons, SpacingM: 170, UserClearanceM: 25},
+	}
+	spec.Tiers[0].Cell.Tier, spec.Tiers[1].Cell.Tier = "macro", "pico"
+	var users [2][]User
+	for i, count := range []int{900, 1000} { // Batches start at ten users a hexagon.
+		spec.Population.Count = count
+		g, err := NewGenerator(spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		d, err := g.Drop(Draws{1, 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		users[i] = d.Users
+	}
+	if !slices.Equal(users[0], users[1][:900]) {
+		t.Error("more users moved the earlier ones")
+	}
+}

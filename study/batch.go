@@ -10,11 +10,15 @@ import (
 
 	"github.com/hetsim/hetsim/internal/journal"
 	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/internal/spare"
 )
 
 // usersAtOnce limits the users of the drops that are in memory together. Larger
 // drops take turns, each on more cores.
 const usersAtOnce = 1_000_000
+
+// largeDropUsers is the size from which a drop's memory is worth looking after.
+const largeDropUsers = 50_000
 
 // A batch computes, in parallel, the rows of one shard that are not yet in the journal.
 type batch struct {
@@ -86,8 +90,8 @@ func (b *batch) run(ctx context.Context) error {
 // the collector often comes too late, and each lane then holds two.
 func collectLargeDrop(users int) {
 	// Past that much to scan, a collection would cost a fair share of the drop's time.
-	const leastUsers, mostScanBytesPerUser = 50_000, 50
-	if users < leastUsers {
+	const mostScanBytesPerUser = 50
+	if users < largeDropUsers {
 		return
 	}
 	scan := []runtimemetrics.Sample{{Name: "/gc/scan/heap:bytes"}}
@@ -170,8 +174,10 @@ func (b *batch) work(ctx context.Context, w *worker, t task) error {
 	}
 	s := &sitting{worker: w, point: t.point, drop: t.drop, cores: b.cores, keep: func(row []byte) error { return b.keep(ctx, row) }}
 	var drawErr error
-	if s.drawn, drawErr = b.draw(ctx, t); drawErr == nil {
-		return s.compute(ctx, entries)
+	if s.drawn, drawErr = b.draw(spare.Offer(ctx, &w.spent), t); drawErr == nil {
+		err := s.compute(ctx, entries)
+		w.spent = spentLinks(s.drawn)
+		return err
 	}
 	if err := t.point.halt(ctx, drawErr); err != nil {
 		return err
@@ -182,6 +188,16 @@ func (b *batch) work(ctx context.Context, w *worker, t task) error {
 		}
 	}
 	return nil
+}
+
+// spentLinks returns the lists of a finished large drop, where the next can use them:
+// the links of a network with far cells end up in lists of their own. Policies hold only copies.
+func spentLinks(d *setup.Drop) spare.Links {
+	if len(d.Users) < largeDropUsers || d.SINRdB == nil || d.Deployment.EstimatesFarCells() {
+		return spare.Links{}
+	}
+	p := d.Problem
+	return spare.Links{First: p.FirstLink, Cell: p.LinkCell, Mbps: p.RateMbps, SignalDBm: p.SignalDBm, SINRdB: d.SINRdB}
 }
 
 func (b *batch) keep(ctx context.Context, row []byte) error {

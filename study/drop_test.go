@@ -2,7 +2,9 @@ package study
 
 import (
 	"context"
+	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 	"testing"
 
@@ -44,6 +46,33 @@ func TestDropIsWhatAPolicyGets(t *testing.T) {
 	for _, bad := range [][2]int{{2, 0}, {-1, 0}, {0, -1}} {
 		if _, err := s.Drop(t.Context(), bad[0], bad[1]); err == nil {
 			t.Errorf("point %d, drop %d exists", bad[0], bad[1])
+		}
+	}
+}
+
+type stepKeeper struct{ steps *[]*Step }
+
+func (k stepKeeper) Assign(_ context.Context, step *Step) (rat.Assignment, error) {
+	*k.steps = append(*k.steps, step)
+	return baseline.MaxRate(step.Problem), nil
+}
+
+func (stepKeeper) Close() {}
+
+func TestLargeDropsThatShareTheirMemoryKeepTheirOwnLinks(t *testing.T) {
+	s, err := Load("speed", fmt.Sprintf("users=[%d,%d,%d]", largeDropUsers, 3*largeDropUsers/2, 10), "drops=2", "area.rings=0")
+	must(t, err)
+	var steps []*Step
+	keeper := Policy{Name: "keeper", Start: func(context.Context) (Agent, error) { return stepKeeper{&steps}, nil }}
+	run(t, s, Options{Workers: 1, Policies: []Policy{keeper}})
+	if len(steps) != 6 {
+		t.Fatalf("got %d drops, want 6", len(steps))
+	}
+	for i, step := range steps {
+		want, err := s.Drop(t.Context(), i/2, i%2)
+		must(t, err)
+		if !reflect.DeepEqual(step.Problem, want.Problem) || !slices.Equal(step.SINRdB, want.SINRdB) {
+			t.Errorf("point %d, drop %d differs from one in fresh memory", i/2, i%2)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hetsim/hetsim/assign"
 	"github.com/hetsim/hetsim/internal/recording"
 	"github.com/hetsim/hetsim/internal/setup"
+	"github.com/hetsim/hetsim/internal/spare"
 	"github.com/hetsim/hetsim/internal/stats"
 )
 
@@ -17,6 +18,7 @@ import (
 type worker struct {
 	binner          stats.Binner
 	histogram, data []byte
+	spent           spare.Links
 }
 
 // An entry is a row that is yet to be computed.

@@ -44,3 +44,11 @@ func TestSeedsAndDropsDoNotTradePlaces(t *testing.T) {
 		t.Errorf("%d distinct keys of 2500", len(seen))
 	}
 }
+
+func TestUniformIsTheMiddleOfTheKeysStep(t *testing.T) {
+	for _, key := range []Key{0, 1 << 12, 1 << 63, 1<<64 - 1, NameKey("any")} {
+		if got, want := key.Uniform(), (float64(key>>12)+0.5)/(1<<52); got != want {
+			t.Errorf("key %#x: got %v, want %v", key, got, want)
+		}
+	}
+}
