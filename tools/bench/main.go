@@ -23,7 +23,7 @@ type suite struct {
 
 // The order of docs/performance.md. The other suites judge the optimizer's
 // answers for docs/optimizer.md, which takes 25 minutes, or ours in ns-3. They run only when named.
-var speedSuites = []string{"paper", "exhaustive", "solve", "links", "city", "state", "delivered", "study", "mobility", "env", "plan", "tune", "calibrate", "terrain", "indoors", "people", "page", "interior"}
+var speedSuites = []string{"paper", "exhaustive", "solve", "gaps", "links", "city", "state", "delivered", "study", "mobility", "env", "plan", "tune", "calibrate", "terrain", "indoors", "people", "page", "interior"}
 
 func main() {
 	quick := flag.Bool("quick", false, "small inputs, to check that every suite runs")

@@ -22,7 +22,7 @@ func init() {
 			"or `speed` with 57 omnidirectional sites at random, 8 dB of shadowing and rates to all their digits. HiGHS reads the exported model, and LEMON the same " +
 			"flow in DIMACS format with costs in units of 10⁻⁶; each must reach our optimum.",
 		run: func(b *bench) error {
-			return errors.Join(benchBesideHiGHS(b), benchBesideLEMON(b), benchMixedCity(b), benchPaperProblem(b), benchOtherObjectives(b))
+			return errors.Join(benchBesideHiGHS(b), benchBesideLEMON(b), benchMixedCity(b), benchPaperProblem(b))
 		},
 	}
 }
@@ -43,13 +43,18 @@ func writeProblem(b *bench, p *rat.Problem) ([]string, error) {
 	return []string{"rates.csv", "--cells", "cells.csv"}, err
 }
 
-func timeSolve(b *bench, p *rat.Problem, runs int, flags ...string) (result solved, err error) {
+func timeSolve(b *bench, p *rat.Problem, runs int, flags ...string) (solved, error) {
 	tables, err := writeProblem(b, p)
 	if err != nil {
 		return solved{}, err
 	}
+	return timeTables(b, runs, slices.Concat(tables, flags))
+}
+
+// timeTables solves tables that are written already.
+func timeTables(b *bench, runs int, args []string) (result solved, err error) {
 	result.usage, err = b.median(runs, func() (usage, error) {
-		return b.measure(slices.Concat([]string{b.hetsim, "solve", "--json"}, tables, flags)...)
+		return b.measure(slices.Concat([]string{b.hetsim, "solve", "--json"}, args)...)
 	})
 	if err != nil {
 		return solved{}, err
@@ -64,46 +69,14 @@ func benchMixedCity(b *bench) error {
 	if err != nil {
 		return err
 	}
-	city := problems.City{Seed: 1, Users: users, Sites: sites, APsASite: 7}.Problem()
-	whole, err := timeSolve(b, city, 1, "--gap", "0.005")
+	whole, err := timeSolve(b, problems.City{Seed: 1, Users: users, Sites: sites, APsASite: 7}.Problem(), 1, "--gap", "0.005")
 	if err != nil {
 		return err
 	}
-	byDefault, err := timeSolve(b, city, 1)
-	if err != nil {
-		return err
-	}
-	b.row(fmt.Sprintf("%d users, %d mixed cells", users, sites*cellsASite),
+	b.row(fmt.Sprintf("%d users, %d mixed cells, `--gap 0.005`", users, sites*cellsASite),
 		fmt.Sprintf("%v, proved gap %.2f%%", whole.usage, 100*whole.Gap), "")
-	b.row("the same without `--gap`", fmt.Sprintf("%v, proved gap %.2f%%", byDefault.usage, 100*byDefault.Gap), "")
 	b.row("ten times the users and cells", fmt.Sprintf("%.1f times the time", whole.wall.Seconds()/tenth.wall.Seconds()),
 		fmt.Sprintf("a tenth: %v, proved gap %.2f%%", tenth.usage, 100*tenth.Gap))
-	return nil
-}
-
-func benchOtherObjectives(b *bench) error {
-	plain := problems.City{Seed: 1, Users: b.size(1000, 20), Sites: b.size(4, 1), APsASite: 3}
-	limited := plain
-	limited.Weighted, limited.SeatFactor, limited.BackhaulMbps = true, 1.8, 30
-	for objective := range rat.MaxMin + 1 {
-		for _, city := range []problems.City{plain, limited} {
-			p := city.Problem()
-			ours, err := timeSolve(b, p, 1, "--objective", objective.String())
-			if err != nil {
-				return err
-			}
-			local, err := timeSolve(b, p, 1, "--objective", objective.String(), "--method", "local")
-			if err != nil {
-				return err
-			}
-			figure := fmt.Sprintf("%v, %d users, %d mixed cells", objective, city.Users, len(p.Cells))
-			if p.Objective = objective; city.Weighted {
-				figure += ", weights, user limits and backhaul"
-			}
-			b.row(figure, fmt.Sprintf("%v, proved gap %.2f%%", ours.usage, 100*ours.Gap),
-				fmt.Sprintf("`local` is %.2f%% below", 100*p.Gap(local.Objective, ours.Objective)))
-		}
-	}
 	return nil
 }
 
