@@ -5,9 +5,10 @@ import (
 
 	"github.com/hetsim/hetsim/assign/internal/model"
 	"github.com/hetsim/hetsim/internal/random"
+	"github.com/hetsim/hetsim/rat"
 )
 
-// A Market raises the max-min objective by the method of multipliers. It ignores C1 and C2.
+// A Market raises the max-min objective by the method of multipliers. It ignores C1.
 //
 // Each cell has a value for its room and one for its seats. A price is that value for each
 // unit of capacity, times a power of the fill, so it rises as users come. Users move to the
@@ -19,6 +20,8 @@ type Market struct {
 	places []place
 	offers []offer
 	stalls []stall
+	quotas [rat.NumRATs]quota
+	tolls  bool
 	// Level is the one at which the cells are just full.
 	Level  float64
 	stage  stage
@@ -49,11 +52,18 @@ type place struct {
 	other float32
 }
 
+// seatsUsed is the share of seats that the market aims to fill. The rest let the surplus
+// users of other cells in.
+const seatsUsed = 0.997
+
 // farFromMove is the ratio of other to what a user pays above which it need not look again.
 const farFromMove = 1.3
 
 // An offer is what a cell asks of a newcomer.
-type offer struct{ cutoff, perLoad, perGain float64 }
+type offer struct {
+	cutoff, perLoad, perGain float64
+	rat                      rat.RAT
+}
 
 // A stall is the rest of what the market knows of a cell.
 type stall struct {
@@ -72,7 +82,7 @@ func NewMarket(t *Table, from model.Choice) *Market {
 	k := &Market{
 		Table: t, choice: make(model.Choice, len(from)), places: make([]place, len(from)),
 		offers: make([]offer, len(t.cells)), stalls: make([]stall, len(t.cells)),
-		stage: stage{squarings: 2}, random: random.Stream(0, 0, "cutoffs"), trial: trial{touched: make([]bool, len(t.cells))},
+		tolls: t.m.HasRATSeatLimits(), stage: stage{squarings: 2}, random: random.Stream(0, 0, "cutoffs"), trial: trial{touched: make([]bool, len(t.cells))},
 	}
 	groups := t.m.GroupSums(from)
 	k.Level, _ = t.m.Total(groups)
@@ -89,7 +99,14 @@ func NewMarket(t *Table, from model.Choice) *Market {
 		} else if len(c.entries) > 0 {
 			cutoff = c.entries[len(c.entries)/2].worth
 		}
+		k.offers[i].rat = t.m.Cells[i].RAT
 		k.setCutoff(int32(i), cutoff)
+	}
+	for r, seats := range t.m.RATSeats {
+		if q := &k.quotas[r]; seats < len(from) {
+			q.seats, q.value = float64(seats), float64(len(t.cells))/4
+			k.repriceQuota(q)
+		}
 	}
 	return k
 }
@@ -98,7 +115,7 @@ func NewMarket(t *Table, from model.Choice) *Market {
 func (k *Market) Choice() model.Choice { return k.choice }
 
 // Round plays the market at a progress from 0 to 1, with so much work for trials. It returns
-// a value that the choice then reaches, or −Inf if that breaks C4.
+// a value that the choice then reaches, or −Inf if that breaks C2 or C4.
 func (k *Market) Round(progress float64, trialWork int) float64 {
 	const opening, closing, walled = 0.06, 0.7, 0.85
 	k.stage = stage{2 + int(3*progress/closing), 0.01, 0.02, 0}
@@ -121,6 +138,7 @@ func (k *Market) attach(link int32) {
 	l := &k.m.Links[link]
 	s, size := &k.stalls[l.Cell], k.size(l)
 	s.users, s.size = s.users+1, s.size+size
+	k.quotas[k.m.Cells[l.Cell].RAT].users++
 	k.choice[l.User], k.places[l.User] = link, place{cell: l.Cell, size: float32(size)}
 }
 
@@ -129,13 +147,16 @@ func (k *Market) move(link int32) {
 	from := &k.m.Links[k.choice[to.User]]
 	s := &k.stalls[from.Cell]
 	s.users, s.size = s.users-1, max(s.size-k.size(from), 0)
+	k.quotas[k.offers[from.Cell].rat].users--
 	k.attach(link)
 	k.reprice(from.Cell)
 	k.reprice(to.Cell)
+	for r := range k.quotas {
+		k.repriceQuota(&k.quotas[r])
+	}
 }
 
 func (k *Market) setCutoff(i int32, cutoff float64) {
-	const seatsUsed = 0.997 // A few free seats let the surplus users of other cells in.
 	c, s := &k.cells[i], &k.stalls[i]
 	k.offers[i].cutoff = cutoff
 	s.perRoom = k.Level / cutoff
@@ -178,11 +199,15 @@ func (k *Market) reprice(i int32) {
 func (k *Market) cheapestOther(user int32) (best int32, least float64) {
 	best, least = model.None, math.Inf(1)
 	own, first := k.choice[user], k.m.First[user]
-	links := k.m.Links[first:k.m.First[user+1]]
+	links, home := k.m.Links[first:k.m.First[user+1]], k.places[user].cell
 	for i := range links {
 		l, link := &links[i], first+int32(i)
 		o := &k.offers[l.Cell]
-		if cost := o.perLoad*l.Load + o.perGain*l.Gain; cost < least && l.Worth >= o.cutoff && link != own {
+		cost := o.perLoad*l.Load + o.perGain*l.Gain
+		if k.tolls {
+			cost += k.toll(home, l.Cell)
+		}
+		if cost < least && l.Worth >= o.cutoff && link != own {
 			best, least = link, cost
 		}
 	}
@@ -211,6 +236,11 @@ func (k *Market) trade() (value float64) {
 		looks += int(k.m.First[user+1] - k.m.First[user])
 	}
 	k.meter.Spend(len(k.choice)/2 + looks/2)
+	for _, q := range k.quotas {
+		if q.value > 0 && q.users > q.seats {
+			return math.Inf(-1)
+		}
+	}
 	value = math.Inf(1)
 	for i, s := range k.stalls {
 		if s.users > k.cells[i].seats {
@@ -230,8 +260,14 @@ func (k *Market) revalue() {
 	for _, s := range k.stalls {
 		used, total = used+s.roomValue*s.size*s.perRoom+s.seatValue*s.users*s.perSeat, total+s.roomValue+s.seatValue
 	}
-	k.Level *= 1 + within(total/used-1, 0.05)
 	mean := total / float64(len(k.stalls))
+	k.Level *= 1 + within(total/used-1, 0.05)
+	for r := range k.quotas {
+		if q := &k.quotas[r]; q.value > 0 {
+			q.value = max(q.value/mean*math.Exp(within(shareStep*(q.fill()-1), 0.3)), leastValue)
+			k.repriceQuota(q)
+		}
+	}
 	for i := range int32(len(k.stalls)) {
 		s := &k.stalls[i]
 		k.setCutoff(i, k.offers[i].cutoff)
@@ -253,21 +289,26 @@ func (k *Market) revalue() {
 	}
 }
 
-// UserWeights returns for each user a weight between its share of its cell's value, and a few
-// times that where its other cells cost more.
-func (k *Market) UserWeights() []float64 {
-	const mostMargin, lightest = 4, 1e-12
+// Weights returns a proof that starts from the market's prices. A user weighs between what
+// it pays, and a few times that where its other cells cost more.
+func (k *Market) Weights() *Weights {
+	const mostMargin = 4
 	k.stage = stage{squarings: 2} // The high powers only amplify the noise of whole users.
 	for i := range int32(len(k.stalls)) {
 		k.reprice(i)
 	}
-	weights := make([]float64, len(k.choice))
-	for user := range int32(len(weights)) {
+	w := newWeights(k.Table)
+	for r := range k.quotas {
+		k.repriceQuota(&k.quotas[r])
+		w.seatPrice[r] = k.quotas[r].stay
+	}
+	for user := range int32(len(w.weight)) {
 		_, other := k.cheapestOther(user)
 		own := k.paid(user)
-		if weights[user] = math.Sqrt(own * min(other, mostMargin*own)); !(weights[user] > lightest && weights[user] < 1/lightest) {
-			weights[user] = lightest
+		weight := math.Sqrt(own*min(max(other, 0), mostMargin*own)) + w.seatPrice[k.offers[k.places[user].cell].rat]
+		if w.weight[user] = lightest; weight > lightest && weight < 1/lightest {
+			w.weight[user] = weight
 		}
 	}
-	return weights
+	return w
 }

@@ -44,7 +44,7 @@ func (k *Market) tryCutoffs(work int) {
 // try moves a cell's cutoff up or down, by a factor from 1.03 to 3.3.
 func (k *Market) try(i int32) {
 	const passes = 2
-	c := &k.cells[i]
+	c, quotas, quotaStrain := &k.cells[i], k.quotas, k.quotaStrain()
 	now, factor := min(k.offers[i].cutoff, c.entries[0].worth), math.Exp(0.03*math.Pow(40, k.random.Float64()))
 	if count := c.admitted(now); k.random.Intn(2) == 0 && count > 1 {
 		k.raise(i, count, max(c.admitted(now*factor), 1))
@@ -56,7 +56,9 @@ func (k *Market) try(i int32) {
 			k.settle(cell)
 		}
 	}
-	k.conclude()
+	if !k.conclude(quotaStrain - k.quotaStrain()) {
+		k.quotas = quotas
+	}
 }
 
 // strain is, but for a factor, the integral of a cell's prices. Every move lowers the total.
@@ -66,14 +68,13 @@ func (k *Market) strain(i int32) float64 {
 	return p.room*s.size + p.seat*s.users
 }
 
-// conclude undoes the trial unless it has lowered the strain.
-func (k *Market) conclude() {
-	relief := 0.0
+// conclude undoes the trial unless it has lowered the strain, of which the quotas' part is given.
+func (k *Market) conclude(relief float64) (kept bool) {
 	for _, was := range k.saved {
 		relief += was.strain - k.strain(was.cell)
 		k.touched[was.cell] = false
 	}
-	if !(relief > 0) {
+	if kept = relief > 0; !kept {
 		for _, link := range slices.Backward(k.left) {
 			k.attach(link)
 		}
@@ -83,6 +84,7 @@ func (k *Market) conclude() {
 	}
 	k.meter.Spend(20 + 6*len(k.left))
 	k.left, k.saved, k.recut = k.left[:0], k.saved[:0], k.recut[:0]
+	return kept
 }
 
 func (k *Market) touch(i int32) {
@@ -156,7 +158,7 @@ func (k *Market) settle(i int32) {
 	for j := len(entries) - 1; j >= 0; j-- {
 		e := &entries[j]
 		if paid := k.paid(e.user); k.places[e.user].cell != i {
-			if s.join.of(e.size) < paid {
+			if s.join.of(e.size)+k.toll(k.places[e.user].cell, i) < paid {
 				k.step(e.link)
 			}
 		} else if at := &k.places[e.user]; float64(at.other) <= farFromMove*paid {

@@ -15,6 +15,9 @@ const (
 	momentum                       = 0.5
 )
 
+// lightest is the least weight, where the mean is 1.
+const lightest = 1e-12
+
 // Weights proves levels out of reach, as the packing proof of package maxmin does: a level is
 // too high if the cells' heaviest sets weigh less than all users together. It takes each cell's
 // knapsacks as linear programs, which loses little in large cells, and is many times as fast.
@@ -34,10 +37,9 @@ type descent struct {
 	holders         int32
 }
 
-// NewWeights starts from a weight above 0 for each user.
-func NewWeights(t *Table, first []float64) *Weights {
+func newWeights(t *Table) *Weights {
 	return &Weights{
-		Table: t, weight: first, descent: slices.Repeat([]descent{{step: firstStep}}, len(first)),
+		Table: t, weight: make([]float64, t.m.Users()), descent: slices.Repeat([]descent{{step: firstStep}}, t.m.Users()),
 		chosen: make([][]int32, len(t.cells)), held: make([]float64, len(t.cells)),
 	}
 }
@@ -89,7 +91,6 @@ func (w *Weights) packCell(k int, p *packer, level float64) {
 
 // reweigh raises the weight of users that no cell took, and lowers that of users that several did.
 func (w *Weights) reweigh(perMean float64) {
-	const lightest = 1e-12
 	for user := range w.descent {
 		d := &w.descent[user]
 		slack := float32(1 - d.holders)

@@ -183,7 +183,7 @@ func TestWeightsNeverExcludeTheOptimum(t *testing.T) {
 			for round := range 20 {
 				market.Round(float64(round)/20, 200)
 			}
-			weights := cutoff.NewWeights(table, market.UserWeights())
+			weights := market.Weights()
 			for range 100 {
 				if weights.Round(level) < 1 {
 					return true

@@ -15,7 +15,7 @@ func (r *run) crowdedCells() bool {
 
 // marketSuits reports whether a market can look for a max-min assignment.
 func (r *run) marketSuits() bool {
-	return r.crowdedCells() && !r.m.HasThroughputLimits() && !r.m.HasRATSeatLimits()
+	return r.crowdedCells() && !r.m.HasThroughputLimits()
 }
 
 // playMarket offers the best choice of a market that starts from the best so far.
@@ -42,7 +42,7 @@ func (l *levels) playMarket() *cutoff.Market {
 // cells just hold the users' weight, and so is often proved out of reach.
 func (l *levels) lowerByWeights(market *cutoff.Market) {
 	const window, firstRise, mostChange, margin = 20, 1.2, 1.1, 1e-4
-	weights := cutoff.NewWeights(market.Table, market.UserWeights())
+	weights := market.Weights()
 	level, excessBefore := min(market.Level*firstRise, l.bound), math.Inf(1)
 	for round := 1; !l.settled() && !l.enoughForItsSize(); round++ {
 		level = max(level, l.levelForGap())
@@ -58,5 +58,15 @@ func (l *levels) lowerByWeights(market *cutoff.Market) {
 			}
 			excessBefore = excess
 		}
+	}
+	// Where the seats are all but too few, the share hardly depends on the level, and cannot lead it.
+	const wideGap, steps = 0.25, 6
+	if !l.within(l.bound, wideGap) {
+		l.bisect(steps, func(level float64) (outOfReach bool) {
+			for round := 0; round < 2*window && !outOfReach && !l.spent(1) && !l.settled(); round++ {
+				outOfReach = weights.Round(level) < 1
+			}
+			return outOfReach
+		})
 	}
 }
