@@ -235,7 +235,7 @@ func (l *levels) examine(n *node, domain *model.Domain) decision {
 // doubles. It reports false for a problem that this does not suit.
 func (r *run) descendSoftMin() bool {
 	sharpest, passes := 9, 8
-	if r.largeCells() && r.marketSuits() { // The market only needs a start.
+	if r.largeCells() { // The market only needs a start.
 		sharpest, passes = 4, 2
 	}
 	if r.m.Objective != rat.MaxMin || r.m.Pooled || r.m.HasThroughputLimits() {

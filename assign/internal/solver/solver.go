@@ -215,7 +215,7 @@ func (r *run) construct() {
 		return
 	}
 	if r.alternation == nil && outcome == flow.Solved {
-		if suited := r.descendSoftMin(); !suited || !r.manyLargeCells() && !(r.largeCells() && r.marketSuits()) {
+		if suited := r.descendSoftMin(); !suited || !r.largeCells() {
 			r.polish()
 		}
 	}
