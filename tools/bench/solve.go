@@ -17,7 +17,7 @@ import (
 
 func init() {
 	suites["solve"] = suite{
-		method: "Whole processes that read a made-up city from CSV and print every user's cell as JSON. Runs beside a peer, and of the paper's problem, are the median of 5. " +
+		method: "Whole processes that read a made-up city from CSV and print every user's cell as JSON. Runs beside a peer, and of the paper's problem, are the median of 5; LEMON runs once. " +
 			"The cellular problems are proportional fairness on 57 cells with 3 links a user: 19 sites of three sectors on a grid, with rates to three decimals, " +
 			"or `speed` with 57 omnidirectional sites at random, 8 dB of shadowing and rates to all their digits. HiGHS reads the exported model, and LEMON the same " +
 			"flow in DIMACS format with costs in units of 10⁻⁶; each must reach our optimum.",
