@@ -1,4 +1,4 @@
-// Package cutoff solves and bounds max-min in large cells that are not pooled.
+// Package cutoff solves and bounds max-min in crowded cells that are not pooled.
 //
 // A cell's cutoff is the least worth that it admits. At a level t its divisor may be up
 // to cutoff/t, so a low cutoff admits more kinds of user, but fewer of them. Once the
@@ -13,8 +13,6 @@ import (
 	"math"
 	"slices"
 	"sort"
-	"sync"
-	"sync/atomic"
 
 	"github.com/hetsim/hetsim/assign/internal/model"
 )
@@ -134,18 +132,7 @@ func (c *cell) admitted(worth float64) int {
 
 // eachCell shares the cells out among the workers.
 func (t *Table) eachCell(visit func(k int, p *packer)) {
-	var next atomic.Int64
-	work := func(p *packer) {
-		for k := int(next.Add(1) - 1); k < len(t.cells); k = int(next.Add(1) - 1) {
-			visit(k, p)
-		}
-	}
-	var others sync.WaitGroup
-	for w := 1; w < len(t.packers); w++ {
-		others.Go(func() { work(&t.packers[w]) })
-	}
-	work(&t.packers[0])
-	others.Wait()
+	model.ShareOut(len(t.packers), len(t.cells), func(worker, k int) { visit(k, &t.packers[worker]) })
 	for w := range t.packers {
 		t.meter.Spend(t.packers[w].visits / 4)
 		t.packers[w].visits = 0

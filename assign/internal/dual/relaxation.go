@@ -11,8 +11,6 @@ package dual
 
 import (
 	"math"
-	"sync"
-	"sync/atomic"
 
 	"github.com/hetsim/hetsim/assign/internal/accurate"
 	"github.com/hetsim/hetsim/assign/internal/model"
@@ -152,22 +150,13 @@ func (r *Relaxation) evaluate(tolerance float64) float64 {
 }
 
 func (r *Relaxation) priceMedia(tolerancePerLink float64) {
-	var next atomic.Int64
-	work := func(p *pricer) {
-		for k := int(next.Add(1) - 1); k < len(r.media); k = int(next.Add(1) - 1) {
-			medium := &r.media[k]
-			tolerance := tolerancePerLink * float64(len(medium.Links))
-			if medium.stale = medium.stale || medium.tolerance > 2*tolerance; medium.stale && !r.meter.Interrupted() {
-				p.price(k, tolerance)
-			}
+	model.ShareOut(len(r.pricers), len(r.media), func(worker, k int) {
+		medium := &r.media[k]
+		tolerance := tolerancePerLink * float64(len(medium.Links))
+		if medium.stale = medium.stale || medium.tolerance > 2*tolerance; medium.stale && !r.meter.Interrupted() {
+			r.pricers[worker].price(k, tolerance)
 		}
-	}
-	var others sync.WaitGroup
-	for w := 1; w < len(r.pricers); w++ {
-		others.Go(func() { work(&r.pricers[w]) })
-	}
-	work(&r.pricers[0])
-	others.Wait()
+	})
 }
 
 // PartialChoice returns for each user a link on which a medium's best set has it, or

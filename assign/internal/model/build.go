@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"sync"
 
 	"github.com/hetsim/hetsim/assign/internal/accurate"
 	"github.com/hetsim/hetsim/rat"
@@ -192,7 +191,7 @@ func (m *Model) copyLinks(workers int) {
 		place[user], m.First[i+1] = int32(i), m.First[i]+p.FirstLink[user+1]-p.FirstLink[user]
 	}
 	workers = min(workers, 1+len(m.Links)/linksAWorker)
-	copyShare := func(share int) {
+	ShareOut(workers, workers, func(_, share int) {
 		// In the problem's order every cell's part fills from its start, which spares the cache.
 		for user := len(place) * share / workers; user < len(place)*(share+1)/workers; user++ {
 			first, end := p.Links(user)
@@ -200,13 +199,7 @@ func (m *Model) copyLinks(workers int) {
 				m.Links[int(m.First[i])+link-first] = m.newLink(i, p.LinkCell[link], p.RateMbps[link])
 			}
 		}
-	}
-	var others sync.WaitGroup
-	for share := 1; share < workers; share++ {
-		others.Go(func() { copyShare(share) })
-	}
-	copyShare(0)
-	others.Wait()
+	})
 }
 
 // mergeLinks keeps each user's fastest link to each cell of the model.
