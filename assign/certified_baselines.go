@@ -56,7 +56,7 @@ func (r *baselineRuns) Prepare() {
 		return
 	}
 	names := []string{"local"}
-	if !anomalyMatters(r.p) && !farFromFair(r.p) {
+	if !slowBaselinesLose(r.p, true) {
 		names = append(names, slowBaselines...)
 	}
 	runs := r.claim(names)
@@ -78,7 +78,7 @@ func (r *baselineRuns) best(nearlyBest bool) scored {
 		r.start(onePassBaselines...)
 	}
 	if r.searching && r.ctx.Err() == nil {
-		if r.start("local"); !large || !farFromFair(r.p) && (!nearlyBest || !anomalyMatters(r.p)) {
+		if r.start("local"); !large || !slowBaselinesLose(r.p, nearlyBest) {
 			r.start(slowBaselines...)
 		}
 	}
@@ -92,15 +92,13 @@ func (r *baselineRuns) best(nearlyBest bool) scored {
 	return best
 }
 
-// farFromFair reports the sum or max-min without C1. The slow baselines aim at proportional
-// fairness or at each user's own good, and on a large problem end far below the search.
-func farFromFair(p *rat.Problem) bool {
-	return (p.Objective == rat.Sum || p.Objective == rat.MaxMin) && !limitsThroughput(p)
+// slowBaselinesLose reports that they end below the search on a large problem without C1. They aim at
+// neither the sum nor max-min. Under fairness they lose to an answer that is nearly the best where many links
+// share throughput, as they overlook the rate anomaly. Elsewhere they come within a hair of it.
+func slowBaselinesLose(p *rat.Problem, nearlyBest bool) bool {
+	return !limitsThroughput(p) && (p.Objective == rat.Sum || p.Objective == rat.MaxMin || nearlyBest && anomalyMatters(p))
 }
 
-// anomalyMatters reports proportional or α-fairness with so many links that share throughput
-// that the slow baselines, which overlook the rate anomaly, lose to an answer that is nearly
-// the best. Without such links, or where C1 holds them back, they come within a hair of it.
 func anomalyMatters(p *rat.Problem) bool {
 	const leastShare = 0.05
 	links := 0
@@ -109,7 +107,7 @@ func anomalyMatters(p *rat.Problem) bool {
 			links++
 		}
 	}
-	return !limitsThroughput(p) && float64(links) >= leastShare*float64(len(p.LinkCell))
+	return float64(links) >= leastShare*float64(len(p.LinkCell))
 }
 
 func (r *baselineRuns) start(names ...string) {

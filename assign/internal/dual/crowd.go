@@ -2,6 +2,7 @@ package dual
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hetsim/hetsim/assign/internal/model"
 )
@@ -11,7 +12,7 @@ import (
 // is the reward at which it would take them, and each user gets the least such reward among its
 // cells. That is so near the best prices that the steps start short.
 func (r *Relaxation) StartFromCrowds(domain *model.Domain) {
-	const firstStepSize = 0.06
+	const shortStepSize = 0.06
 	m := r.m
 	best, crowds := make([]float64, len(m.Cells)), make([]model.Sums, len(m.Cells))
 	for link := range int32(len(m.Links)) {
@@ -19,15 +20,14 @@ func (r *Relaxation) StartFromCrowds(domain *model.Domain) {
 		alone := m.With(model.Sums{}, link)
 		best[k], crowds[k] = max(best[k], alone.Worth/m.Divisor(k, &alone, alone.Load)), m.With(crowds[k], link)
 	}
-	prices := make([]float64, m.Users())
-	for user := range prices {
-		prices[user] = math.Inf(-1)
-		for link := m.First[user]; link < m.First[user+1]; link++ {
-			k := m.Links[link].Cell
-			crowd := &crowds[k]
-			prices[user] = max(prices[user], (crowd.Worth/m.Divisor(k, crowd, crowd.Load)-best[k])/float64(crowd.Users))
+	prices := slices.Repeat([]float64{math.Inf(-1)}, m.Users())
+	for k, crowd := range crowds {
+		price := (crowd.Worth/m.Divisor(int32(k), &crowd, crowd.Load) - best[k]) / float64(crowd.Users)
+		for _, link := range m.Cells[k].Links {
+			user := m.Links[link].User
+			prices[user] = max(prices[user], price)
 		}
 	}
 	r.Start(domain, prices)
-	r.stepSize = firstStepSize
+	r.stepSize = shortStepSize
 }

@@ -145,39 +145,50 @@ func TestLagrangianBoundHoldsAtEveryStep(t *testing.T) {
 	}
 }
 
-func TestProverNeverExcludesTheOptimum(t *testing.T) {
+// checkRefutations holds a proof of max-min levels to enumeration: it must never refute the optimum, and
+// mostly a level so many times as high. proofFor returns nil for a run that the proof does not suit.
+func checkRefutations(t *testing.T, higher float64, proofFor func(*run) (refutes func(level float64) bool)) {
 	proved, tried := 0, 0
 	eachRun(t, func(s sample, r *run) {
-		if s.p.Objective != rat.MaxMin || math.IsInf(s.optimum, -1) || !r.domain.Tighten() {
+		if s.p.Objective != rat.MaxMin || math.IsInf(s.optimum, -1) {
 			return
 		}
-		prover := maxmin.New(r.m, r.meter)
-		users := prover.ByDistanceFromBottleneck(r.m.First[:r.m.Users()])
-		refutes := func(level float64) bool {
-			prover.ResetWeights()
-			return prover.RefuteByPropagation(r.domain, level) || prover.RefuteByPacking(users, 100)
+		refutes, optimum := proofFor(r), s.optimum/r.m.ProblemValue(1)
+		if refutes == nil {
+			return
 		}
-		optimum := s.optimum / r.m.ProblemValue(1)
 		if refutes(optimum) {
 			t.Fatalf("seed %d: the optimum %v was refuted", s.seed, s.optimum)
 		}
-		if tried++; refutes(optimum * 1.001) {
+		if tried++; refutes(optimum * higher) {
 			proved++
 		}
 	})
 	if proved < tried*3/4 {
-		t.Errorf("a level just above the optimum was refuted on only %d of %d problems", proved, tried)
+		t.Errorf("%v times the optimum was refuted on only %d of %d problems", higher, proved, tried)
 	}
 }
 
-func TestWeightsNeverExcludeTheOptimum(t *testing.T) {
-	proved, tried := 0, 0
-	eachRun(t, func(s sample, r *run) {
-		if s.p.Objective != rat.MaxMin || r.m.Pooled || math.IsInf(s.optimum, -1) {
-			return
+func TestProverNeverExcludesTheOptimum(t *testing.T) {
+	checkRefutations(t, 1.001, func(r *run) func(float64) bool {
+		if !r.domain.Tighten() {
+			return nil
 		}
-		optimum := s.optimum / r.m.ProblemValue(1)
-		refutes := func(level float64) bool {
+		prover := maxmin.New(r.m, r.meter)
+		users := prover.ByDistanceFromBottleneck(r.m.First[:r.m.Users()])
+		return func(level float64) bool {
+			prover.ResetWeights()
+			return prover.RefuteByPropagation(r.domain, level) || prover.RefuteByPacking(users, 100)
+		}
+	})
+}
+
+func TestWeightsNeverExcludeTheOptimum(t *testing.T) {
+	checkRefutations(t, 1.1, func(r *run) func(float64) bool {
+		if r.m.Pooled {
+			return nil
+		}
+		return func(level float64) bool {
 			table := cutoff.NewTable(r.m, r.meter, 1, level)
 			market := cutoff.NewMarket(table, r.m.First[:r.m.Users()])
 			for round := range 20 {
@@ -191,16 +202,7 @@ func TestWeightsNeverExcludeTheOptimum(t *testing.T) {
 			}
 			return false
 		}
-		if refutes(optimum) {
-			t.Fatalf("seed %d: the optimum %v was refuted", s.seed, s.optimum)
-		}
-		if tried++; refutes(optimum * 1.1) {
-			proved++
-		}
 	})
-	if proved < tried*3/4 {
-		t.Errorf("a level a tenth above the optimum was refuted on only %d of %d problems", proved, tried)
-	}
 }
 
 func TestSamplesHaveEveryLimitUnderEveryObjectiveAndSharing(t *testing.T) {

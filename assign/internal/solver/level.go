@@ -20,53 +20,63 @@ type levels struct {
 	users []int32
 }
 
-// boundLevel lowers the bound by bisection. A bottleneck is usually local, so it
-// tries a few users around the worst medium before it tries more.
+// boundLevel lowers the bound, and raises the best value, by the methods that suit the cells' size.
 func (r *run) boundLevel() bounder {
-	const fewUsers, growth = 50, 8
 	l := &levels{run: r, prover: maxmin.New(r.m, r.meter)}
 	r.name("bound by levels")
-	propagates := func(level float64) bool { return l.prover.RefuteByPropagation(r.domain, level) }
 	if !r.manyLargeCells() {
-		l.bisect(12, propagates)
+		l.lowerByPropagation()
 	}
 	if !r.m.Pooled && !r.m.HasThroughputLimits() && r.best != nil {
 		l.ejector = improve.NewEjector(r.search)
 	}
 	if r.crowdedCells() && !r.settled() {
 		r.wideGapWork += r.cappedWork()
-		market := l.playMarket()
-		l.lowerByWeights(market)
+		l.lowerByWeights(l.playMarket())
 	} else {
 		l.raise(0.1, 2)
 	}
-	if r.largeCells() && !r.settled() { // Whole users count for too little there to pay for their knapsacks.
-		l.users = l.prover.ByDistanceFromBottleneck(r.current())
-		l.prover.ResetWeights()
-		if r.manyLargeCells() && propagates(0.99*r.bound) { // That is rare, and each try is slow.
-			l.bisect(12, propagates)
-		}
-		if !r.manyLargeCells() || !r.marketSuits() {
-			l.raise(0.01, 4)
-		}
-		return l
+	if r.largeCells() && !r.settled() {
+		l.finishInLargeCells()
+	} else {
+		l.packAroundBottleneck()
 	}
-	for count := fewUsers; !r.settled(); count *= growth {
-		l.users = l.prover.ByDistanceFromBottleneck(r.current())
+	return l
+}
+
+func (l *levels) lowerByPropagation() {
+	l.bisect(12, func(level float64) bool { return l.prover.RefuteByPropagation(l.domain, level) })
+}
+
+// finishInLargeCells leaves packing to the tree: whole users count for too little there to pay for their knapsacks.
+func (l *levels) finishInLargeCells() {
+	l.users = l.prover.ByDistanceFromBottleneck(l.current())
+	l.prover.ResetWeights()
+	if !l.manyLargeCells() {
+		l.raise(0.01, 4)
+	} else if l.prover.RefuteByPropagation(l.domain, 0.99*l.bound) { // That is rare, and each try is slow.
+		l.lowerByPropagation()
+	}
+}
+
+// packAroundBottleneck tries a few users around the worst medium before it tries more, as a bottleneck is usually local.
+func (l *levels) packAroundBottleneck() {
+	const fewUsers, growth = 50, 8
+	for count := fewUsers; !l.settled(); count *= growth {
+		l.users = l.prover.ByDistanceFromBottleneck(l.current())
 		core := l.users
 		if 3*count < len(core) {
 			core = core[:count]
 		}
 		l.prover.ResetWeights()
 		l.lower(core)
-		if len(core) == len(l.users) || r.spent(0.6) {
+		if len(core) == len(l.users) || l.spent(0.6) {
 			break
 		}
 	}
 	if l.ejector != nil {
 		l.restartFromPackings()
 	}
-	return l
 }
 
 // current returns the best choice, or while there is none the search's.
