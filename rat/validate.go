@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hetsim/hetsim/internal/limits"
+	"github.com/hetsim/hetsim/internal/numeric"
 )
 
 // Validate returns the first fault in a problem's data. It does not ask
@@ -90,7 +91,7 @@ func (p *Problem) validateUsers() error {
 		}
 		for link := first; link < end; link++ {
 			cell := cells[link]
-			if uint(cell) >= uint(len(lastUser)) || lastUser[cell] == int32(user+1) || !inRange(rates[link]) || signals != nil && !isFinite(signals[link]) {
+			if uint(cell) >= uint(len(lastUser)) || lastUser[cell] == int32(user+1) || !inRange(rates[link]) || signals != nil && !numeric.Finite(signals[link]) {
 				return p.linkFault(user, link)
 			}
 			lastUser[cell] = int32(user + 1)
@@ -107,13 +108,11 @@ func (p *Problem) linkFault(user, link int) error {
 		return fmt.Errorf("user %q: there is no cell %d", name, cell)
 	case !inRange(p.RateMbps[link]):
 		return fmt.Errorf("user %q: the rate of %g Mbit/s to cell %q %s", name, p.RateMbps[link], p.Cells[cell].Name, rangeAdvice)
-	case p.SignalDBm != nil && !isFinite(p.SignalDBm[link]):
+	case p.SignalDBm != nil && !numeric.Finite(p.SignalDBm[link]):
 		return fmt.Errorf("user %q: the signal from cell %q is not finite", name, p.Cells[cell].Name)
 	}
 	return fmt.Errorf("user %q has two links to cell %q", name, p.Cells[cell].Name)
 }
-
-func isFinite(value float64) bool { return !math.IsNaN(value * 0) }
 
 var rangeAdvice = fmt.Sprintf("must lie between %g and %g", limits.SmallestValue, limits.LargestValue)
 

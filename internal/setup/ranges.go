@@ -67,7 +67,7 @@ func countHeightsOutside(allowed channel.Range, users []scenario.User) (count in
 		return 0
 	}
 	for i := range users {
-		if heightM := float64(users[i].HeightM); !(heightM >= allowed.Min && heightM <= allowed.Max) {
+		if !allowed.Contains(float64(users[i].HeightM)) {
 			count++
 		}
 	}

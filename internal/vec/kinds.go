@@ -55,9 +55,9 @@ func areAlike(users []scenario.User) bool {
 	if len(users) == 0 {
 		return false
 	}
-	first := users[0]
+	first := kindOf(&users[0])
 	for i := range users {
-		if user := &users[i]; math.Float32bits(user.HeightM) != math.Float32bits(first.HeightM) || user.Floor != first.Floor || user.Indoors != first.Indoors {
+		if kindOf(&users[i]) != first {
 			return false
 		}
 	}
