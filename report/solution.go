@@ -59,7 +59,4 @@ func (s Solution) WriteJSON(w io.Writer) error {
 }
 
 // Err says why the result is not feasible, or is nil.
-func (s Solution) Err() error {
-	s.Result.Evaluation.Mbps = nil // Their statistics take long, and are not needed.
-	return answer.New(s.Problem, s.Result, 0).Failure()
-}
+func (s Solution) Err() error { return answer.Failure(s.Result) }

@@ -105,19 +105,19 @@ func New(p *rat.Problem, result assign.Result, elapsed time.Duration) Answer {
 	return a
 }
 
-// Failure returns the error, with exit status 3, of an answer that is not feasible.
-func (a Answer) Failure() error {
-	switch {
-	case a.Status == assign.Optimal || a.Status == assign.Feasible:
+// Failure returns the error, with exit status 3, of a result that is not feasible.
+func Failure(result assign.Result) error {
+	switch violations := result.Evaluation.Violations; {
+	case result.Status == assign.Optimal || result.Status == assign.Feasible:
 		return nil
-	case a.Result.Assignment != nil:
-		return fault.Infeasiblef("the assignment is not feasible: %s", a.Violations[0].Message)
-	case a.Status == assign.Infeasible:
-		return fault.Infeasiblef("infeasible: no assignment meets the limits: %s", a.Explanation)
-	case len(a.Violations) > 0:
-		return fault.Infeasiblef("%s found no feasible assignment (%s); one may still exist: try --method exact", a.Method, a.Violations[0].Message)
+	case result.Assignment != nil && result.Status != assign.NotFound:
+		return fault.Infeasiblef("the assignment is not feasible: %s", violations[0].Message)
+	case result.Status == assign.Infeasible:
+		return fault.Infeasiblef("infeasible: no assignment meets the limits: %s", result.Explanation)
+	case len(violations) > 0:
+		return fault.Infeasiblef("%s found no feasible assignment (%s); one may still exist: try --method exact", result.Method, violations[0].Message)
 	}
-	return fault.Infeasiblef("%s found no feasible assignment before it stopped; one may still exist: try --method exact, or more time", a.Method)
+	return fault.Infeasiblef("%s found no feasible assignment before it stopped; one may still exist: try --method exact, or more time", result.Method)
 }
 
 // WriteJSON prints one object: the fields of head, which is the answer or a

@@ -36,7 +36,7 @@ func failure(r *plan.Result) error {
 	if r.Rules != nil {
 		return nil
 	}
-	return newAnswer(r).Failure()
+	return answer.Failure(r.Answer)
 }
 
 // converted never returns nil, so that an empty list stays a list in JSON.

@@ -22,14 +22,13 @@ const (
 
 // findFairness has a study with an α-fair point go by the power mean, as its objectives may lie many powers of
 // ten apart. That mean is at the stated load, so delivered throughputs keep their own measure.
-func (v *studyView) findFairness() error {
-	v.objective = study.Objective
-	isFair, err := v.hasMetric(study.ServedPowerMeanMbps)
-	if err == nil && !isFair && slices.Contains(v.look.Metrics, string(study.ServedPowerMeanMbps)) {
-		return fault.Inputf("the study has no metric %s, as its objective is nowhere alpha", study.ServedPowerMeanMbps)
-	}
-	if !isFair {
-		return err
+func (v *studyView) findFairness(header []string) error {
+	if !hasMetric(header, study.ServedPowerMeanMbps) {
+		if slices.Contains(v.look.Metrics, string(study.ServedPowerMeanMbps)) {
+			return fault.Inputf("the study has no metric %s, as its objective is nowhere alpha", study.ServedPowerMeanMbps)
+		}
+		v.objective = study.Objective
+		return nil
 	}
 	v.objective = study.ServedPowerMeanMbps
 	if !v.atSomePoint(func(point int) bool { return v.setting(point, "radio.delivered") == "true" }) {
@@ -90,7 +89,6 @@ func (t *tradeoff) fairnessFigure() Figure {
 		label = "the objective"
 	}
 	note := "Means over the drops, with 95% intervals both ways; an outage counts as 0. Labels give " +
-
 		label + "; a method with one point does not depend on it." + t.stepsNote
 	f.Columns, f.Note = panelColumns(len(f.Panels)), t.note(note, len(t.pointsOf), t.facets)
 	return Figure{f, fairnessName, func(out *bufio.Writer) error { return t.writeMeans(out, study.TotalMbps, nil, nil) }}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/hetsim/hetsim/internal/fault"
-	"github.com/hetsim/hetsim/internal/table"
 	"github.com/hetsim/hetsim/study"
 )
 
@@ -20,20 +19,9 @@ func isOverTime(metric study.Metric) bool {
 	return metric != study.ServedPowerMeanMbps && !slices.Contains(study.Metrics(), metric)
 }
 
-func (v *studyView) hasMetric(metric study.Metric) (bool, error) {
-	r, err := table.Open(v.change.Path(v.prefix+summaryName), table.Options{Known: keyedHeader(v.Keys, "method", "answered")})
-	if err != nil {
-		return false, err
-	}
-	defer r.Close()
-	return slices.Contains(r.Header(), meanColumns([]study.Metric{metric})[0]), nil
-}
-
 // findTime tells a study over time by its columns, since a sweep alone may give it a [mobility] table.
-func (v *studyView) findTime() (err error) {
-	if v.isTimed, err = v.hasMetric(study.HandoversPerUserMin); err != nil {
-		return err
-	}
+func (v *studyView) findTime(header []string) error {
+	v.isTimed = hasMetric(header, study.HandoversPerUserMin)
 	for _, name := range v.look.Metrics {
 		if !v.isTimed && isOverTime(study.Metric(name)) {
 			return fault.Inputf("the study has no metric %s, as its drops do not run over time: that takes a [mobility] table", name)

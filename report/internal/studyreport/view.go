@@ -106,7 +106,7 @@ func readStudyView(change *folder.Change, overrides []string) (*studyView, error
 	if err := v.readTable(v.prefix+summaryName, "", nil, func(int, int, []float64) {}); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(v.findFairness(), v.findTime()); err != nil {
+	if err := v.findMeasures(); err != nil {
 		return nil, err
 	}
 	always, ifAny := v.usualMetrics()
@@ -319,4 +319,18 @@ func (v *studyView) shown() []int {
 		}
 	}
 	return methods
+}
+
+// findMeasures tells by the summary's columns what the methods are ranked by.
+func (v *studyView) findMeasures() error {
+	r, err := table.Open(v.change.Path(v.prefix+summaryName), table.Options{Known: keyedHeader(v.Keys, "method", "answered")})
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	return cmp.Or(v.findFairness(r.Header()), v.findTime(r.Header()))
+}
+
+func hasMetric(header []string, metric study.Metric) bool {
+	return slices.Contains(header, meanColumns([]study.Metric{metric})[0])
 }
